@@ -1,0 +1,30 @@
+#pragma once
+
+// Arithmetic must be inlined into the user's right-hand side even at -O2, or every operator would
+// pass its result through memory. Debug builds are left alone, so that they compile quickly.
+// KERNEL is the same for a lambda.
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define ODEINT_FUZZY_INLINE __attribute__((always_inline)) inline
+#define ODEINT_FUZZY_KERNEL __attribute__((always_inline))
+#define ODEINT_FUZZY_UNROLL _Pragma("GCC unroll 4")
+#define ODEINT_FUZZY_IS_OPTIMISED true
+#else
+#define ODEINT_FUZZY_INLINE inline
+#define ODEINT_FUZZY_KERNEL
+#define ODEINT_FUZZY_UNROLL
+#define ODEINT_FUZZY_IS_OPTIMISED false
+#endif
+
+#if defined(__GNUC__)
+#define ODEINT_FUZZY_OUTLINE __attribute__((noinline))
+#define ODEINT_FUZZY_COLD __attribute__((noinline, cold))
+#define ODEINT_FUZZY_RARELY(condition) __builtin_expect(static_cast<bool>(condition), 0)
+#else
+#define ODEINT_FUZZY_OUTLINE
+#define ODEINT_FUZZY_COLD
+#define ODEINT_FUZZY_RARELY(condition) (condition)
+#endif
+
+#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
+#error "odeint_fuzzy cannot see NaN or overflow under -ffast-math: add -fno-finite-math-only"
+#endif

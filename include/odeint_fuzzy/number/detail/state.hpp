@@ -1,0 +1,225 @@
+#pragma once
+
+#include <complex>
+#include <cstddef>
+#include <iterator>
+#include <limits>
+#include <type_traits>
+#include <utility>
+
+#include <odeint_fuzzy/number/detail/gaps.hpp>
+
+// A state is a component, or a container of states. A component is a fuzzy number or a crisp
+// scalar.
+namespace odeint_fuzzy::detail {
+
+template <class S>
+inline constexpr bool is_crisp = std::numeric_limits<S>::is_specialized;
+template <class T>
+inline constexpr bool is_crisp<std::complex<T>> = true;
+
+template <class S>
+inline constexpr bool is_component = is_number<S> || is_crisp<S>;
+
+// How a state is spread over processes. external/mpi.hpp specialises this.
+template <class State>
+struct distribution {
+  static constexpr bool is_spread = false;
+
+  // Combines one value from each process, in order, and gives all of them the result.
+  template <class Value, class Combine>
+  static Value reduce(const State& /*x*/, Value own, Combine /*combine*/) {
+    return own;
+  }
+  // The sum of `own` over the processes before this one.
+  static std::size_t sum_before(const State& /*x*/, std::size_t /*own*/) { return 0; }
+};
+
+template <class State>
+bool anywhere(const State& x, bool here) {
+  return distribution<State>::reduce(x, here, [](bool a, bool b) { return a || b; });
+}
+
+template <class S, class = void>
+inline constexpr bool is_contiguous = false;
+template <class S>
+inline constexpr bool
+    is_contiguous<S, std::void_t<decltype(std::declval<S&>().data() + std::declval<S&>().size())>> =
+        true;
+
+template <class S, class = void>
+inline constexpr bool is_iterable = false;
+template <class S>
+inline constexpr bool is_iterable<S, std::void_t<decltype(*std::begin(std::declval<S&>()))>> = true;
+
+template <class S>
+auto first_of(S& container) {
+  if constexpr (is_contiguous<S>) {
+    return container.data();
+  } else {
+    return std::begin(container);
+  }
+}
+
+template <class S>
+std::size_t length_of(const S& container) {
+  if constexpr (is_contiguous<const S>) {
+    return static_cast<std::size_t>(container.size());
+  } else {
+    return static_cast<std::size_t>(std::distance(std::begin(container), std::end(container)));
+  }
+}
+
+template <class S>
+struct type_tag {
+  using type = S;
+};
+
+template <class S>
+auto find_component_type() {
+  if constexpr (is_component<S>) {
+    return type_tag<S>{};
+  } else if constexpr (distribution<S>::is_spread) {
+    return find_component_type<typename S::value_type>();
+  } else if constexpr (is_contiguous<S> || is_iterable<S>) {
+    return find_component_type<std::decay_t<decltype(*first_of(std::declval<S&>()))>>();
+  } else {
+    return type_tag<void>{};
+  }
+}
+
+// void if S is no state.
+template <class S>
+using component_t = typename decltype(find_component_type<std::remove_const_t<S>>())::type;
+
+template <class S>
+inline constexpr bool is_state = !std::is_void_v<component_t<S>>;
+
+template <class S>
+inline constexpr bool is_fuzzy_state = is_number<component_t<S>>;
+
+template <class Component>
+struct real_of : type_tag<std::conditional_t<std::is_void_v<Component>, double, Component>> {};
+template <class T, std::size_t Levels>
+struct real_of<fuzzy_number<T, Levels>> : type_tag<T> {};
+template <class T>
+struct real_of<std::complex<T>> : type_tag<T> {};
+
+template <class S>
+using real_t = typename real_of<component_t<S>>::type;
+
+template <class Visitor, class... Iterators>
+ODEINT_FUZZY_INLINE void visit_each(Visitor& visit, std::size_t count, Iterators... at);
+
+// Calls visit on the corresponding components of states of one shape, as far as this process holds
+// them.
+template <class Visitor, class First, class... Others>
+ODEINT_FUZZY_INLINE void visit_components(Visitor&& visit, First& first, Others&... others) {
+  static_assert(is_state<First>,
+                "a state must be a fuzzy number, a scalar, or a container of them with begin() and "
+                "end(); an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
+  if constexpr (is_component<std::remove_const_t<First>>) {
+    visit(first, others...);
+  } else if constexpr (distribution<std::remove_const_t<First>>::is_spread) {
+    visit_components(visit, first(), others()...);
+  } else if constexpr (is_state<First>) {
+    visit_each(visit, length_of(first), first_of(first), first_of(others)...);
+  }
+}
+
+template <class Visitor, class... Iterators>
+ODEINT_FUZZY_INLINE void visit_each(Visitor& visit, std::size_t count, Iterators... at) {
+  for (; count > 0; --count, (++at, ...)) {
+    visit_components(visit, *at...);
+  }
+}
+
+// The same, as visit(index, components...), counting from `index`.
+template <class Visitor, class... States>
+void visit_indexed(std::size_t index, Visitor visit, States&... states) {
+  visit_components([&](auto&... components) { visit(index++, components...); }, states...);
+}
+
+template <class State>
+std::size_t count_components(const State& x) {
+  std::size_t count = 0;
+  visit_components([&](const auto&) { ++count; }, x);
+  return count;
+}
+
+// The index, in the whole state, of this process's first component.
+template <class State>
+std::size_t first_component(const State& x) {
+  return distribution<State>::sum_before(x, count_components(x));
+}
+
+template <class S, class = void>
+inline constexpr bool has_rows = false;
+template <class S>
+inline constexpr bool has_rows<S, std::void_t<decltype(std::declval<S&>().rows())>> = true;
+
+// Whether this process's parts of two states have the same lengths and alpha grids.
+template <class State>
+ODEINT_FUZZY_INLINE bool same_shape(const State& a, const State& b) {
+  if constexpr (has_run_time_levels<State>) {
+    return access::storage(a).is_like(access::storage(b));
+  } else if constexpr (is_component<State>) {
+    return true;
+  } else if constexpr (distribution<State>::is_spread) {
+    return same_shape(a(), b());
+  } else {
+    using element = std::decay_t<decltype(*first_of(a))>;
+    bool same = length_of(a) == length_of(b);
+    if constexpr (has_rows<State>) {
+      same = same && a.rows() == b.rows();
+    }
+    if constexpr (!is_component<element> || has_run_time_levels<element>) {
+      auto in_a = first_of(a);
+      auto in_b = first_of(b);
+      for (std::size_t left = length_of(a); same && left > 0; --left) {
+        same = same_shape(*in_a++, *in_b++);
+      }
+    }
+    return same;
+  }
+}
+
+// Whether any process holds a part of them that differs.
+template <class State>
+bool differ(const State& a, const State& b) {
+  bool same = same_shape(a, b);
+  if (same) {
+    visit_components(
+        [&](const auto& u, const auto& v) {
+          if constexpr (is_fuzzy_state<State>) {
+            using pack = pack_of<component_t<State>>;
+            for_each_pack<pack>(
+                access::storage(u).size(),
+                [&](std::size_t, const pack& p, const pack& q) {
+                  same = same && !any_differs(p, q);
+                },
+                access::storage(u).read(), access::storage(v).read());
+          } else {
+            same = same && u == v;
+          }
+        },
+        a, b);
+  }
+  return anywhere(a, !same);
+}
+
+template <class Crisp, std::enable_if_t<is_crisp<Crisp>, int> = 0>
+real_t<Crisp> magnitude(const Crisp& x) {
+  using std::abs;
+  return abs(x);
+}
+
+// The largest absolute value of an end; NaN if one is.
+template <class State>
+real_t<State> largest_end(const State& x) {
+  real_t<State> largest = 0;
+  visit_components([&](const auto& u) { largest = larger(largest, magnitude(u)); }, x);
+  return largest;
+}
+
+} // namespace odeint_fuzzy::detail
