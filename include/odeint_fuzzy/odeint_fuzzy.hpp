@@ -1,0 +1,13 @@
+#pragma once
+
+// Everything but the plots (observer/svg.hpp) and the adapters under external/.
+
+#include <odeint_fuzzy/adapter/endpoint_system.hpp>
+#include <odeint_fuzzy/adapter/integrate.hpp>
+#include <odeint_fuzzy/glm/analysis.hpp>
+#include <odeint_fuzzy/glm/methods.hpp>
+#include <odeint_fuzzy/number/differences.hpp>
+#include <odeint_fuzzy/number/functions.hpp>
+#include <odeint_fuzzy/number/lift.hpp>
+#include <odeint_fuzzy/number/measures.hpp>
+#include <odeint_fuzzy/stepper/adams_glm.hpp>

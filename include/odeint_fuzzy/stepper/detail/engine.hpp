@@ -1,0 +1,281 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <functional>
+#include <limits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/adapter/detail/passes.hpp>
+#include <odeint_fuzzy/number/detail/validity.hpp>
+#include <odeint_fuzzy/stepper/detail/buffer_set.hpp>
+#include <odeint_fuzzy/stepper/detail/commit.hpp>
+#include <odeint_fuzzy/stepper/detail/step_plan.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// Holds the input vector of a general linear method, and takes its steps. It knows nothing of
+// cases or restarts: `f` is the system for the ends.
+template <class Method, class State, class Value, class Operations>
+class engine {
+  using plan = step_plan<Method>;
+  using real = real_t<State>;
+  static constexpr std::size_t stages = plan::stages;
+  static constexpr std::size_t values = plan::values;
+  static constexpr auto usual = plan::arrange(false);
+  static constexpr auto forgetful = plan::arrange(plan::is_adams);
+
+public:
+  static constexpr std::size_t buffer_count = usual.roles;
+
+  real iteration_tolerance = 16 * epsilon<real>();
+  unsigned max_iterations = 2 * std::numeric_limits<real>::digits;
+
+  // The state that the last step returned, or the one it began with if it is not accepted yet.
+  State& state() { return role(0); }
+  const State& state() const { return buffers_[0]; }
+
+  // Starts from x alone.
+  void begin(const State& x) {
+    buffers_ = buffer_set<State, buffer_count>(std::vector<State>(1, x));
+  }
+
+  // Whether load() reads the derivative at the current state.
+  static constexpr bool loads_newest() {
+    bool reads = false;
+    for (std::size_t j = 1; j < values; ++j) {
+      reads = reads || (j != plan::deferred &&
+                        (plan::steps_back(j) == 0 || plan::steps_back(j) == plan::none));
+    }
+    return reads;
+  }
+
+  // Builds the input vector from the derivatives at the last steps, the newest first.
+  template <class Algebra>
+  void load(Algebra& algebra, std::vector<State> derivatives, const Value& dt) {
+    std::vector<State> loaded;
+    loaded.reserve(buffer_count);
+    loaded.push_back(std::move(state()));
+    for (std::size_t j = 1; j < buffer_count; ++j) {
+      if (plan::is_adams && j < values) {
+        loaded.push_back(std::move(derivatives[j - 1]));
+        continue;
+      }
+      loaded.push_back(loaded.front());
+      if constexpr (!plan::is_adams && values > 1) {
+        if (j < values) {
+          interpolate_input(algebra, loaded[j], Method::inputs[j], derivatives, dt,
+                            std::make_index_sequence<plan::nodes>{});
+        }
+      }
+    }
+    buffers_ = buffer_set<State, buffer_count>(std::move(loaded));
+  }
+
+  template <class Number>
+  void set_weights(const tableau<stages, values, Number>& method, const Value& dt) {
+    for (std::size_t row = 0; row < plan::size; ++row) {
+      for (std::size_t column = 0; column < plan::size; ++column) {
+        auto weight = convert<Value>(entry(method, row, column));
+        if (plan::is_rate(column) && !plan::gives_rate(row)) {
+          weight *= dt;
+        } else if (!plan::is_rate(column) && plan::gives_rate(row) && weight != 0) {
+          weight /= dt;
+        }
+        weights_[row][column] = static_cast<real>(weight);
+      }
+    }
+  }
+
+  // Writes the new state to x and returns the findings. x is untouched if this throws; afterwards,
+  // either accept() the step or restore x from state() and begin again.
+  template <class Algebra, class System, class Time>
+  ODEINT_FUZZY_INLINE unsigned step(Algebra& algebra, System& f, State& x, const Time& t,
+                                    const Time& dt, step_options options) {
+    if constexpr (plan::active_stages > 0) {
+      // Stages built on a history that is not x's could take the system out of its domain.
+      if (differ(x, state())) {
+        state() = x;
+        return finding::edited;
+      }
+    }
+    if constexpr (plan::deferred != 0) {
+      f(x, role(plan::deferred), t, !options.exchange_sum);
+    }
+    run_stages(algebra, f, t, dt, std::make_index_sequence<plan::active_stages>{});
+    form_outputs(algebra, std::make_index_sequence<values>{});
+
+    std::atomic<unsigned> findings{0};
+    State& copy = role(options.forget_newest ? forgetful.before[0] : usual.before[0]);
+    with_terms<stages, 1>([&](auto... column) ODEINT_FUZZY_KERNEL {
+      using operation =
+          commit<real, plan::at(stages, 0) == 1, std::make_index_sequence<sizeof...(column)>>;
+      for_each(algebra,
+               operation{weights_[stages][0], {weights_[stages][column]...}, options, &findings}, x,
+               state(), copy, role(column)...);
+    });
+    return distribution<State>::reduce(x, findings.load(std::memory_order_relaxed),
+                                       std::bit_or<>{});
+  }
+
+  // Outputs become inputs by a change of roles: no data moves.
+  ODEINT_FUZZY_INLINE void accept(bool forget_newest) {
+    if (forget_newest) {
+      rearrange<true>(std::make_index_sequence<buffer_count>{});
+    } else {
+      rearrange<false>(std::make_index_sequence<buffer_count>{});
+    }
+  }
+
+private:
+  State& role(std::size_t j) { return buffers_[j]; }
+
+  template <bool ForgetNewest, std::size_t... Role>
+  ODEINT_FUZZY_INLINE void rearrange(std::index_sequence<Role...> /*roles*/) {
+    buffers_.permute(std::index_sequence<(ForgetNewest ? forgetful : usual).before[Role]...>{});
+  }
+
+  // Calls use(columns...) with the row's non-zero columns from First on.
+  template <std::size_t Row, std::size_t First = 0, class Use>
+  ODEINT_FUZZY_INLINE static void with_terms(Use use) {
+    with_terms<Row, First>(use, std::make_index_sequence<plan::terms(Row, First).size>{});
+  }
+  template <std::size_t Row, std::size_t First, class Use, std::size_t... Term>
+  ODEINT_FUZZY_INLINE static void with_terms(Use use, std::index_sequence<Term...> /*terms*/) {
+    [[maybe_unused]] constexpr auto columns = plan::terms(Row, First);
+    use(std::integral_constant<std::size_t, columns.at[Term]>{}...);
+  }
+
+  template <std::size_t Row, class Algebra>
+  void form_row(Algebra& algebra, State& out) {
+    with_terms<Row>([&](auto... column) {
+      if constexpr (sizeof...(column) == 0) {
+        for_each(algebra, scale_sum<Operations>(real(0)), out, std::as_const(state()));
+      } else {
+        for_each(algebra, scale_sum<Operations>(weights_[Row][column]...), out,
+                 std::as_const(role(column))...);
+      }
+    });
+  }
+
+  template <class Algebra, std::size_t... Output>
+  void form_outputs(Algebra& algebra, std::index_sequence<Output...> /*outputs*/) {
+    const auto form = [&](auto j) {
+      if constexpr (j > 0 && plan::moved_from(j) == plan::none) {
+        form_row<stages + j>(algebra, role(usual.before[j]));
+      }
+    };
+    (form(std::integral_constant<std::size_t, Output>{}), ...);
+  }
+
+  template <class Algebra, class System, class Time, std::size_t... Stage>
+  void run_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
+                  std::index_sequence<Stage...> /*stages*/) {
+    [[maybe_unused]] const auto run = [&](auto i) {
+      const Time time = t + convert<Time>(plan::method.c[i]) * dt;
+      if constexpr (plan::is_implicit(i)) {
+        solve_stage<i>(algebra, f, t, time);
+      } else if constexpr (plan::copied(i) != plan::none) {
+        f(role(plan::copied(i)), role(values + i), time);
+      } else {
+        form_row<i>(algebra, role(plan::stage_role));
+        f(role(plan::stage_role), role(values + i), time);
+      }
+    };
+    (run(std::integral_constant<std::size_t, Stage>{}), ...);
+  }
+
+  // A first value for a stage's derivative: for Adams methods, the history's polynomial one step
+  // on.
+  template <class Algebra, class System, class Time, std::size_t... Node>
+  void guess(Algebra& algebra, System& f, State& derivative, const Time& t,
+             std::index_sequence<Node...> /*nodes*/) {
+    if constexpr (plan::is_adams) {
+      constexpr auto weights = interpolation_weights(past_steps<double, plan::nodes>(), plan::nodes,
+                                                     [](std::size_t) { return 1.0; });
+      for_each(algebra, scale_sum<Operations>(static_cast<real>(weights[Node])...), derivative,
+               std::as_const(role(Node + 1))...);
+    } else {
+      f(state(), derivative, t);
+    }
+  }
+
+  // Fixed-point iteration, until no component changes by more than the tolerance of its own size.
+  template <std::size_t Stage, class Algebra, class System, class Time>
+  void solve_stage(Algebra& algebra, System& f, const Time& t, const Time& time) {
+    State& stage = role(plan::stage_role);
+    State& derivative = role(values + Stage);
+    guess(algebra, f, derivative, t, std::make_index_sequence<plan::nodes>{});
+    form_row<Stage>(algebra, stage);
+    require_finite(stage, time);
+    const auto tolerance = static_cast<double>(iteration_tolerance);
+    double previous = std::numeric_limits<double>::infinity();
+    for (unsigned iteration = 1;; ++iteration) {
+      f(stage, derivative, time);
+      running_max change;
+      running_max relative_change;
+      with_terms<Stage>([&](auto... column) {
+        const auto sum = scale_sum<Operations>(weights_[Stage][column]...);
+        const auto update = [&](auto& value, const auto& start, const auto&... terms) {
+          auto difference = value;
+          sum(value, terms...);
+          scale_sum<Operations>(real(1), real(-1))(difference, difference, value);
+          const real size = larger(magnitude(value), magnitude(start));
+          change.include(magnitude(difference));
+          relative_change.include(
+              real(magnitude(difference) / (size + (std::numeric_limits<real>::min)())));
+        };
+        for_each(algebra, update, stage, std::as_const(state()), std::as_const(role(column))...);
+      });
+      const double now = change.over(stage);
+      const double relative = relative_change.over(stage);
+      // A component near zero stalls at the rounding noise of the larger ones.
+      const auto is_noise = [&] {
+        running_max size;
+        size.include(largest_end(state()));
+        return now <= tolerance * size.over(stage);
+      };
+      if (relative <= tolerance || (now >= previous && is_noise())) {
+        return;
+      }
+      if (iteration == 1 && !is_finite(now)) {
+        require_finite(stage, time);
+      }
+      // Giving up early on divergence keeps the system from being called with wild values.
+      if (iteration >= max_iterations || !(now < 1e3 * previous) ||
+          (iteration > 8 && now > 2 * previous)) {
+        throw convergence_error(
+            message("the implicit stage at t = ", time, " did not converge: after ", iteration,
+                    " iterations its relative change is ", relative, ", above the tolerance ",
+                    tolerance, ". Take a shorter step"),
+            static_cast<double>(time));
+      }
+      previous = now;
+    }
+  }
+
+  // `out` arrives as the current state.
+  template <class Algebra, std::size_t... Node>
+  static void interpolate_input(Algebra& algebra, State& out, const input& meaning,
+                                const std::vector<State>& derivatives, const Value& dt,
+                                std::index_sequence<Node...> /*nodes*/) {
+    const auto weights =
+        interpolation_weights(past_steps<rational, plan::nodes>(), plan::nodes, [&](std::size_t m) {
+          return value_on_power<rational>(meaning, m + 1) * unit_integral<rational>(m);
+        });
+    const bool is_value = meaning.derivative == 0;
+    const Value scale = is_value ? dt : Value(1);
+    for_each(algebra,
+             scale_sum<Operations>(static_cast<real>(scale * convert<Value>(weights[Node]))...,
+                                   real(is_value ? 1 : 0)),
+             out, derivatives[Node]..., std::as_const(out));
+  }
+
+  buffer_set<State, buffer_count> buffers_;
+  matrix<plan::size, plan::size, real> weights_{};
+};
+
+} // namespace odeint_fuzzy::detail

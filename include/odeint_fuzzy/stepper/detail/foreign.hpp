@@ -1,0 +1,78 @@
+#pragma once
+
+#include <algorithm>
+#include <boost/range/begin.hpp>
+#include <boost/range/end.hpp>
+#include <cstddef>
+#include <iterator>
+#include <type_traits>
+#include <utility>
+
+#include <odeint_fuzzy/number/detail/state.hpp>
+
+// odeint lets a stepper work on other ranges than its state type, and start with other steppers.
+namespace odeint_fuzzy::detail {
+
+template <class S, class = void>
+inline constexpr bool can_resize = false;
+template <class S>
+inline constexpr bool can_resize<S, std::void_t<decltype(std::declval<S&>().resize(0))>> = true;
+
+template <class State, class From, class To>
+void copy_state(const From& from, To& to) {
+  if constexpr (std::is_same_v<From, State> && std::is_same_v<To, State>) {
+    to = from;
+  } else {
+    static_assert(
+        !is_component<State> && !is_component<From> && !is_component<std::remove_const_t<To>>,
+        "x must be a modifiable object of the stepper's state type");
+    const auto length = std::distance(boost::begin(from), boost::end(from));
+    if constexpr (can_resize<To>) {
+      to.resize(static_cast<decltype(to.size())>(length));
+    }
+    if (const auto room = std::distance(boost::begin(to), boost::end(to)); room != length) {
+      fail("a range of ", length, " components does not fit one of ", room);
+    }
+    std::copy(boost::begin(from), boost::end(from), boost::begin(to));
+  }
+}
+
+// Calls use(State&) on x itself, or on a copy that is written back unless it throws.
+template <class State, class Given, class Use>
+ODEINT_FUZZY_INLINE void as_state(Given& x, Use use) {
+  if constexpr (std::is_same_v<Given, State>) {
+    use(x);
+  } else {
+    State copy{};
+    copy_state<State>(x, copy);
+    use(copy);
+    copy_state<State>(copy, x);
+  }
+}
+
+template <class Starter, class = void>
+inline constexpr bool can_reset = false;
+template <class Starter>
+inline constexpr bool can_reset<Starter, std::void_t<decltype(std::declval<Starter&>().reset())>> =
+    true;
+
+template <class Starter, class State, class = void>
+inline constexpr bool can_adjust_size = false;
+template <class Starter, class State>
+inline constexpr bool can_adjust_size<
+    Starter, State,
+    std::void_t<decltype(std::declval<Starter&>().adjust_size(std::declval<const State&>()))>> =
+    true;
+
+// A stock stepper sizes itself only once, and dopri5 would reuse a derivative from another state.
+template <class Starter, class State>
+void prepare_starter(Starter& starter, const State& x) {
+  if constexpr (can_reset<Starter>) {
+    starter.reset();
+  }
+  if constexpr (can_adjust_size<Starter, State>) {
+    starter.adjust_size(x);
+  }
+}
+
+} // namespace odeint_fuzzy::detail

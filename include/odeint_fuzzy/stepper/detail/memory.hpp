@@ -1,0 +1,47 @@
+#pragma once
+
+#include <cstddef>
+#include <stdexcept>
+
+#include <odeint_fuzzy/number/detail/state.hpp>
+
+#if __has_include(<unistd.h>)
+#include <unistd.h>
+#endif
+
+namespace odeint_fuzzy::detail {
+
+// 0 where the system does not tell.
+inline double physical_memory() {
+#if defined(_SC_PHYS_PAGES) && defined(_SC_PAGESIZE)
+  static const double bytes =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return bytes;
+#else
+  return 0;
+#endif
+}
+
+// A system that overcommits memory would grant the buffers, and kill the program on using them.
+template <class State>
+void require_memory_for(std::size_t copies, const State& x) {
+  double bytes = 0;
+  visit_components(
+      [&](const auto& u) {
+        bytes += static_cast<double>(sizeof(u));
+        if constexpr (has_run_time_levels<component_t<State>>) {
+          bytes += static_cast<double>(access::storage(u).size() * sizeof(real_t<State>));
+        }
+      },
+      x);
+  const double needed = bytes * static_cast<double>(copies);
+  if (anywhere(x, physical_memory() > 0 && needed > physical_memory())) {
+    constexpr double megabyte = 1e6;
+    fail<std::length_error>("the stepper needs ", copies, " copies of a state of ",
+                            bytes / megabyte, " MB, and this machine has ",
+                            physical_memory() / megabyte,
+                            " MB. Use fewer levels, components or steps");
+  }
+}
+
+} // namespace odeint_fuzzy::detail
