@@ -11,3 +11,4 @@
 #include <odeint_fuzzy/number/lift.hpp>
 #include <odeint_fuzzy/number/measures.hpp>
 #include <odeint_fuzzy/stepper/adams_glm.hpp>
+#include <odeint_fuzzy/stepper/dense_adams_glm.hpp>

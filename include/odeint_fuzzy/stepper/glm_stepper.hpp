@@ -171,7 +171,7 @@ private:
       if ((findings & detail::finding::non_finite) != 0) {
         detail::require_finite(x, Time(t + dt));
       }
-      return tracker_.finds_event(engine_.state(), x, x, t + dt, dt)
+      return tracker_.finds_event(engine_.state(), x, t + dt, dt)
                  ? take_back(outcome::holds_event)
                  : outcome::taken;
     } catch (...) {
@@ -324,7 +324,7 @@ private:
   template <class System>
   bool cross_events(System& f, const State& x, State& end, Time t, Time left) {
     detail::require_finite(end, Time(t + left));
-    if (!tracker_.finds_event(x, end, end, t + left, left)) {
+    if (!tracker_.finds_event(x, end, t + left, left)) {
       return false;
     }
     State start = x;
@@ -346,7 +346,7 @@ private:
       }
       start = end;
       flow(left, end);
-    } while (tracker_.finds_event(start, end, end, t + left, left));
+    } while (tracker_.finds_event(start, end, t + left, left));
     return true;
   }
 

@@ -28,17 +28,22 @@ typename Number::value_type gap(const Number& u, std::size_t index) {
   return index % 2 == 0 ? u.lower(j + 1) - u.lower(j) : u.upper(j) - u.upper(j + 1);
 }
 
+template <class Pack>
+typename Pack::value_type largest_lane(const Pack& p) {
+  auto result = p[0];
+  for (std::size_t lane = 1; lane < Pack::size; ++lane) {
+    result = larger(result, p[lane]);
+  }
+  return result;
+}
+
 // The largest absolute value of an end; NaN if one is.
 template <class T, std::size_t L>
 T magnitude(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
   pack largest = pack::of(0);
   scan(u, [&](const pack& x) { largest = larger_ends(largest, magnitudes(x)); });
-  T result = 0;
-  for (std::size_t lane = 0; lane < pack::size; ++lane) {
-    result = larger(result, largest[lane]);
-  }
-  return result;
+  return largest_lane(largest);
 }
 
 // Takes a number's packs in order, and tells whether a gap may be below -slack. It can err only
@@ -84,6 +89,28 @@ bool gaps_are_within(const Number& u, const T& tolerance) {
     }
   }
   return true;
+}
+
+// The largest difference between a gap of `rough` and that of u, in units of `floor` plus `share` of
+// the gap's size in `old` and in u.
+template <class T, std::size_t L>
+T gap_error(const fuzzy_number<T, L>& old, const fuzzy_number<T, L>& rough,
+            const fuzzy_number<T, L>& u, const T& share, const T& floor) {
+  using pack = pack_of<fuzzy_number<T, L>>;
+  const std::size_t size = access::storage(u).size();
+  pack worst = pack::of(0);
+  for (std::size_t i = 0; i < size; i += pack::size) {
+    const auto gaps_of = [&](const fuzzy_number<T, L>& v) {
+      const auto ends = access::storage(v).read();
+      const auto here = ends.template at<pack>(i);
+      const std::size_t next = i + pack::size;
+      return (next < size ? here.above(ends.template at<pack>(next)) : here.above()) - here;
+    };
+    const pack is = gaps_of(u);
+    const pack unit = pack::of(floor) + pack::of(share) * (magnitudes(is) + magnitudes(gaps_of(old)));
+    worst = lane_max(worst, magnitudes(is - gaps_of(rough)) / unit);
+  }
+  return largest_lane(worst);
 }
 
 // Closes negative gaps, moving ends outwards from the core.

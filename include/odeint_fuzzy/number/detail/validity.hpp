@@ -114,24 +114,22 @@ public:
         0, [&](std::size_t k, const auto& u) { raise_peak(k, u); }, x);
   }
 
-  // The gaps that the step of dt from `before` to `after` closed, in order. `rate` may be `after`,
-  // which stands for none; otherwise a gap that it still drives down is forgiven no truncation.
+  // The gaps that the step of dt from `before` to `after` closed, in order.
   template <class State, class Time>
-  const std::vector<closed_gap>& inspect(const State& before, const State& after, const State& rate,
-                                         const Time& dt, const case_list& cases, std::size_t first,
+  const std::vector<closed_gap>& inspect(const State& before, const State& after, const Time& dt,
+                                         const case_list& cases, std::size_t first,
                                          const gap_tolerance<Real>& tolerance) {
     closed_.clear();
-    const Real direction = &rate == &after ? 0 : dt > 0 ? 1 : -1;
     visit_indexed(
         first,
-        [&](std::size_t k, const auto& old, const auto& u, const auto& slope) {
+        [&](std::size_t k, const auto& old, const auto& u) {
           if (cases[k] == shrinking_case(dt) && may_have_gap_below(u, real_t<State>(0))) {
             raise_peak(k - first, old);
             raise_peak(k - first, u);
-            inspect_number(k, old, u, slope, direction, peaks_[k - first], tolerance);
+            inspect_number(k, old, u, peaks_[k - first], tolerance);
           }
         },
-        before, after, rate);
+        before, after);
     return closed_;
   }
 
@@ -146,13 +144,12 @@ private:
 
   template <class T, std::size_t L>
   void inspect_number(std::size_t component, const fuzzy_number<T, L>& old,
-                      const fuzzy_number<T, L>& u, const fuzzy_number<T, L>& slope,
-                      const Real& direction, const Real& peak,
+                      const fuzzy_number<T, L>& u,  const Real& peak,
                       const gap_tolerance<Real>& tolerance) {
     const auto size = static_cast<Real>(magnitude(u));
     const auto tiny = static_cast<Real>((std::numeric_limits<T>::min)());
     const Real noise = noise_epsilons * static_cast<Real>(epsilon<T>()) * peak + tiny;
-    const Real allowed = noise + tolerance.absolute + tolerance.relative * size;
+    const Real allowed = noise + tolerance.absolute + tolerance.relative * peak;
     // A solution that has decayed far below its peak can still break down. Noise does not deepen
     // once it is this plain to see.
     const Real visible = size / 1024 + tiny + tolerance.absolute;
@@ -162,8 +159,8 @@ private:
     for (std::size_t index = 0; index < gap_count(u); ++index) {
       const auto was = static_cast<Real>(gap(old, index));
       const auto is = static_cast<Real>(gap(u, index));
-      const bool driven = direction * static_cast<Real>(gap(slope, index)) < 0;
-      if (is < -allowed || (is < -noise && is < was && driven) || (was < -visible && is < was)) {
+      const bool was_wide_open = was > 8 * allowed;
+      if (is < -allowed || (is < -noise && was_wide_open) || (was < -visible && is < was)) {
         closed_.push_back({component, index, std::clamp<Real>(was, -allowed, 0), allowed});
       }
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <utility>
@@ -36,6 +37,13 @@ public:
   template <std::size_t... Before>
   ODEINT_FUZZY_INLINE void permute(std::index_sequence<Before...> /*order*/) {
     places_ = {places_[Before]...};
+  }
+
+void swap(std::size_t i, std::size_t j) { std::swap(places_[i], places_[j]); }
+
+  // Moves the last state to place `first`, and those from there on down by one.
+  void rotate_from(std::size_t first) {
+    std::rotate(places_.begin() + first, places_.end() - 1, places_.end());
   }
 
 private:

@@ -1,0 +1,232 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <limits>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/adapter/detail/passes.hpp>
+#include <odeint_fuzzy/glm/detail/interpolation.hpp>
+#include <odeint_fuzzy/stepper/detail/buffer_set.hpp>
+#include <odeint_fuzzy/stepper/detail/step_control.hpp>
+#include <odeint_fuzzy/stepper/detail/timeline.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// Adams methods of any order on the derivatives at unevenly spaced past steps. At order k it
+// predicts with k of them, evaluates, and corrects to order k + 1. The derivatives are kept as they
+// came, so a change of step or order costs O(k^2) scalar work and moves no data.
+template <class State, class Value, class Time, class Operations>
+class adams_history {
+  using real = real_t<State>;
+  using number = std::conditional_t<std::is_same_v<Value, float>, double, Value>;
+  static constexpr std::size_t max_nodes = max_adaptive_order + 1;
+  using weights = std::array<number, max_nodes>;
+
+  // `other` is the trial state, and after accept() the one before the step.
+  enum place : std::size_t { current, other, fresh, past };
+
+public:
+  static constexpr std::size_t buffer_count = past + max_adaptive_order;
+
+  bool has_state() const { return buffers_.size() > 0; }
+  State& state() { return buffers_[current]; }
+  const State& state() const { return buffers_[current]; }
+  State& trial() { return buffers_[other]; }
+  const State& previous() const { return buffers_[other]; }
+  const State& newest_derivative() const { return buffers_[past]; }
+
+  // Starts from x alone, which may be state().
+  void begin(const State& x) {
+    if (has_state() && same_shape(state(), x)) {
+      state() = x;
+    } else {
+      buffers_ = buffer_set<State, buffer_count>(std::vector<State>(buffer_count, x));
+    }
+    spacing_ = {};
+    known_ = 0;
+    awaits_derivative_ = true;
+  }
+
+  // Sets trial() to the prediction for t + dt, and evaluates the system there.
+  template <class Algebra, class System>
+  void predict(Algebra& algebra, System& f, const Time& t, const Time& dt, std::size_t order) {
+    if (awaits_derivative_) {
+      add_node(f, t);
+    }
+    dt_ = dt;
+    order_ = (std::min)(order, known_);
+    nodes_ = spacing_.template nodes<number>(dt);
+    moments_ = newton_moments(nodes_, (std::min)(order_ + 2, max_nodes), unit_integral<number>);
+    add_to(algebra, trial(), state(), weights_from(nodes_, order_, moments_), past, order_);
+    f(trial(), buffers_[fresh], Time(t + dt));
+  }
+
+  // Corrects trial(), and estimates the error of the predictors of this order and the two beside it.
+  template <class Algebra>
+  error_estimates correct(Algebra& algebra, const real& absolute, const real& relative) {
+    const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
+    const auto factors = error_weights(count);
+    std::array<running_max, 3> errors;
+    with_terms<max_adaptive_order>(count, [&](auto... j) {
+      const auto kernel = [&](auto& next, const auto&... operands) {
+        correct_component(factors, absolute, relative, errors, std::index_sequence<j...>{}, next,
+                          operands...);
+      };
+      for_each(algebra, kernel, trial(), std::as_const(state()), term(fresh, 0, 1),
+               term(past, j, count)...);
+    });
+    constexpr double unknown = std::numeric_limits<double>::infinity();
+    return {order_, order_ > 1 ? errors[0].over(state()) : unknown, errors[1].over(state()),
+            count > order_ ? errors[2].over(state()) : unknown};
+  }
+
+  void accept() {
+    buffers_.swap(current, other);
+    awaits_derivative_ = true;
+  }
+
+  // Back to the state before the accepted step. Only begin() may follow.
+  void take_back() { buffers_.swap(current, other); }
+
+  // The corrector's polynomial at distance s from the start of the step just accepted.
+  template <class Algebra>
+  void interpolate(Algebra& algebra, const Time& s, State& out) const {
+    const number fraction = static_cast<number>(s) / static_cast<number>(dt_);
+    weights nodes = nodes_;
+    nodes[order_] = 1;
+    number power = 1;
+    weights found = interpolation_weights(nodes, order_ + 1, [&](std::size_t m) -> number {
+      return (power *= fraction) * unit_integral<number>(m);
+    });
+    std::rotate(found.begin(), found.begin() + order_, found.begin() + order_ + 1);
+    add_to(algebra, out, previous(), found, fresh, order_ + 1);
+  }
+
+private:
+  // The derivative at a corrected state waits for the next step, so the last one is never made.
+  template <class System>
+  void add_node(System& f, const Time& t) {
+    f(state(), buffers_[fresh], t);
+    awaits_derivative_ = false;
+    if (known_ > 0 && spacing_.is_short(dt_)) {
+      buffers_.swap(fresh, past);
+      spacing_.advance(dt_);
+      return;
+    }
+    if (known_ > 0) {
+      spacing_.advance(dt_);
+    }
+    buffers_.rotate_from(fresh);
+    known_ = (std::min)(known_ + 1, max_adaptive_order);
+  }
+
+  // Calls use(0, 1, ...) with at least `count` indices, as constants. Sums come in four lengths, to
+  // keep the code small; a term beyond `count` has no weight.
+  template <std::size_t Most, class Use>
+  static void with_terms(std::size_t count, Use use) {
+    if constexpr (Most > 4) {
+      if (count <= Most - 3) {
+        return with_terms<Most - 3>(count, use);
+      }
+    }
+    spread(use, std::make_index_sequence<Most>{});
+  }
+  template <class Use, std::size_t... Index>
+  static void spread(Use use, std::index_sequence<Index...> /*indices*/) {
+    use(std::integral_constant<std::size_t, Index>{}...);
+  }
+  const State& term(std::size_t first, std::size_t j, std::size_t count) const {
+    return buffers_[first + (j < count ? j : 0)];
+  }
+
+  // out = base + dt times the weighted derivatives from place `first` on.
+  template <class Algebra>
+  void add_to(Algebra& algebra, State& out, const State& base, const weights& w, std::size_t first,
+              std::size_t count) const {
+    const auto h = static_cast<number>(dt_);
+    with_terms<max_nodes>(count, [&](auto... j) {
+      for_each(algebra, scale_sum<Operations>(static_cast<real>(h * w[j])..., real(1)), out,
+               term(first, j, count)..., base);
+    });
+  }
+
+  // The corrector on q + 1 nodes less the predictor on q is a multiple of their divided difference.
+  // Rows are q = order - 1, order and order + 1; columns, the past derivatives and then the new one.
+  using error_table = std::array<std::array<real, max_nodes>, 3>;
+  error_table error_weights(std::size_t count) const {
+    error_table result{};
+    weights products;
+    number of_fresh = 1;
+    for (std::size_t q = 1; q <= count; ++q) {
+      const number& added = nodes_[q - 1];
+      number own = added - 1;
+      for (std::size_t j = 0; j + 1 < q; ++j) {
+        const number distance = nodes_[j] - added;
+        products[j] *= distance;
+        own *= -distance;
+      }
+      products[q - 1] = own;
+      of_fresh *= 1 - added;
+      if (q + 1 >= order_) {
+        const number scale = static_cast<number>(dt_) * moments_[q];
+        auto& row = result[q + 1 - order_];
+        for (std::size_t j = 0; j < q; ++j) {
+          row[j] = static_cast<real>(scale / products[j]);
+        }
+        row.back() = static_cast<real>(scale / of_fresh);
+      }
+    }
+    return result;
+  }
+
+  template <std::size_t... J, class Component, class... Operands>
+  static void correct_component(const error_table& w, const real& absolute, const real& relative,
+                                std::array<running_max, 3>& errors,
+                                std::index_sequence<J...> /*terms*/, Component& next,
+                                const Operands&... operands) {
+    using sizes = magnitudes_t<Component>;
+    std::array<sizes, 3> worst{};
+    sizes nan_unless_finite{};
+    const real floor = absolute + (std::numeric_limits<real>::min)();
+    const auto formula = [&](auto constant, const auto& predicted, const auto& old,
+                             const auto& newest, const auto&... older) ODEINT_FUZZY_KERNEL {
+      using ends = std::decay_t<decltype(predicted)>;
+      const auto error = [&](const auto& row) ODEINT_FUZZY_KERNEL {
+        return ends(((constant(row.back()) * newest) + ... + (constant(row[J]) * older)));
+      };
+      const ends correction = error(w[1]);
+      const ends corrected = predicted + correction;
+      const sizes size = larger_of(magnitudes_of(old), magnitudes_of(corrected));
+      const sizes scale = constant(1) / (constant(floor) + constant(relative) * size);
+      worst[0] = larger_of<sizes>(worst[0], magnitudes_of(error(w[0])) * scale);
+      worst[1] = larger_of<sizes>(worst[1], magnitudes_of(correction) * scale);
+      worst[2] = larger_of<sizes>(worst[2], magnitudes_of(error(w[2])) * scale);
+      nan_unless_finite = nan_unless_finite + size * constant(0);
+      return corrected;
+    };
+    assign_ends(next, formula, next, operands...);
+    worst[1] = worst[1] + nan_unless_finite;
+    for (std::size_t q = 0; q < 3; ++q) {
+      if constexpr (is_number<Component>) {
+        errors[q].include_lanes(worst[q]);
+      } else {
+        errors[q].include(worst[q]);
+      }
+    }
+  }
+
+  buffer_set<State, buffer_count> buffers_;
+  node_spacing<Time, max_nodes> spacing_;
+  std::size_t known_ = 0;
+  bool awaits_derivative_ = true;
+  // Of the step last tried. Nodes are in units of dt_.
+  Time dt_ = 0;
+  std::size_t order_ = 1;
+  weights nodes_{}, moments_{};
+};
+
+} // namespace odeint_fuzzy::detail
