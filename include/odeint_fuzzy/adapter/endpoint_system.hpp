@@ -1,7 +1,7 @@
 #pragma once
 
 #include <cstddef>
-#include <functional>
+
 #include <memory>
 #include <utility>
 
@@ -33,11 +33,6 @@ void exchange_ends(Algebra& algebra, State& dxdt, const case_list& cases, std::s
       for_each(algebra, exchange, dxdt);
     }
   }
-}
-
-template <class State>
-std::size_t total_components(const State& x) {
-  return distribution<State>::reduce(x, count_components(x), std::plus<>{});
 }
 
 } // namespace detail

@@ -58,8 +58,10 @@ public:
       : adaptive_adams_glm(std::move(settings)) {
     if (!(abs_error >= 0 && rel_error >= 0 && abs_error + rel_error > 0) ||
         !detail::is_finite<Value>(abs_error + rel_error) || detail::is_nan(max_dt)) {
-      detail::fail("the tolerances must be finite, not negative and not both zero, and max_dt a "
-                   "number; they are ", abs_error, ", ", rel_error, " and ", max_dt);
+      detail::fail(
+          "the tolerances must be finite, not negative and not both zero, and max_dt a "
+          "number; they are ",
+          abs_error, ", ", rel_error, " and ", max_dt);
     }
     absolute_ = static_cast<real>(abs_error);
     relative_ = (std::max<real>)(static_cast<real>(rel_error), 4 * detail::epsilon<real>());
@@ -158,7 +160,8 @@ private:
     }
     detail::error_estimates errors = history_.correct(this->m_algebra, absolute_, relative_);
     if (watches) {
-      const double of_gaps = tracker_.gap_error(history_.state(), *predicted_, history_.trial(), h, finest_gap());
+      const double of_gaps =
+          tracker_.gap_error(history_.state(), *predicted_, history_.trial(), h, finest_gap());
       for (double* error : {&errors.at_lower_order, &errors.at_order, &errors.at_higher_order}) {
         *error = (std::max)(*error, of_gaps);
       }
@@ -209,7 +212,8 @@ private:
     throw step_underflow_error(
         detail::message("the step has shrunk to ", dt, " at t = ", t,
                         ", too short to advance the time. The solution blows up or jumps there, or "
-                        "the tolerances ", absolute_, " and ", relative_, " are too tight"),
+                        "the tolerances ",
+                        absolute_, " and ", relative_, " are too tight"),
         static_cast<double>(t));
   }
 
@@ -220,7 +224,9 @@ private:
         tracker_.settle();
         return;
       }
-      const auto flow = [&](const Time& s, State& y) { history_.interpolate(this->m_algebra, s, y); };
+      const auto flow = [&](const Time& s, State& y) {
+        history_.interpolate(this->m_algebra, s, y);
+      };
       h = (t + tracker_.locate(history_.previous(), history_.state(), t, h, flow)) - t;
       breakdown_ = tracker_.error_at(history_.state(), t + h);
       if (!breakdown_) {

@@ -171,9 +171,8 @@ private:
       if ((findings & detail::finding::non_finite) != 0) {
         detail::require_finite(x, Time(t + dt));
       }
-      return tracker_.finds_event(engine_.state(), x, t + dt, dt)
-                 ? take_back(outcome::holds_event)
-                 : outcome::taken;
+      return tracker_.finds_event(engine_.state(), x, t + dt, dt) ? take_back(outcome::holds_event)
+                                                                  : outcome::taken;
     } catch (...) {
       take_back(outcome::needs_restart);
       throw;

@@ -63,7 +63,8 @@ public:
   // The lanes are read only if one of them may count.
   template <class Pack>
   void include_lanes(const Pack& candidates) {
-    const auto seen = static_cast<typename Pack::value_type>(largest_.load(std::memory_order_relaxed));
+    const auto seen =
+        static_cast<typename Pack::value_type>(largest_.load(std::memory_order_relaxed));
     if ((Pack::of(seen) - candidates).any_negative() || any_non_finite(candidates)) {
       include(largest_lane(candidates));
     }

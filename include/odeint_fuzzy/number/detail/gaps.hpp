@@ -91,8 +91,8 @@ bool gaps_are_within(const Number& u, const T& tolerance) {
   return true;
 }
 
-// The largest difference between a gap of `rough` and that of u, in units of `floor` plus `share` of
-// the gap's size in `old` and in u.
+// The largest difference between a gap of `rough` and that of u, in units of `floor` plus `share`
+// of the gap's size in `old` and in u.
 template <class T, std::size_t L>
 T gap_error(const fuzzy_number<T, L>& old, const fuzzy_number<T, L>& rough,
             const fuzzy_number<T, L>& u, const T& share, const T& floor) {
@@ -107,7 +107,8 @@ T gap_error(const fuzzy_number<T, L>& old, const fuzzy_number<T, L>& rough,
       return (next < size ? here.above(ends.template at<pack>(next)) : here.above()) - here;
     };
     const pack is = gaps_of(u);
-    const pack unit = pack::of(floor) + pack::of(share) * (magnitudes(is) + magnitudes(gaps_of(old)));
+    const pack unit =
+        pack::of(floor) + pack::of(share) * (magnitudes(is) + magnitudes(gaps_of(old)));
     worst = lane_max(worst, magnitudes(is - gaps_of(rough)) / unit);
   }
   return largest_lane(worst);

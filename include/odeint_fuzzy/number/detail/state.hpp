@@ -2,6 +2,7 @@
 
 #include <complex>
 #include <cstddef>
+#include <functional>
 #include <iterator>
 #include <limits>
 #include <type_traits>
@@ -145,6 +146,11 @@ std::size_t count_components(const State& x) {
   std::size_t count = 0;
   visit_components([&](const auto&) { ++count; }, x);
   return count;
+}
+
+template <class State>
+std::size_t total_components(const State& x) {
+  return distribution<State>::reduce(x, count_components(x), std::plus<>{});
 }
 
 // The index, in the whole state, of this process's first component.

@@ -47,7 +47,8 @@ template <class Number, class Kernel, class... Operands>
 ODEINT_FUZZY_INLINE void fill(Number& out, Kernel kernel, const Operands&... operands) {
   auto* const ends = access::storage(out).data();
   // A stepper's long sums stay loops: written out, they would only swell the code.
-  using size_type = std::conditional_t<(sizeof...(Operands) > 3), std::size_t, decltype(access::storage(out).size())>;
+  using size_type = std::conditional_t<(sizeof...(Operands) > 3), std::size_t,
+                                       decltype(access::storage(out).size())>;
   for_each_pack<pack_of<Number>>(
       size_type{access::storage(out).size()},
       [&](std::size_t i, const auto&... packs)

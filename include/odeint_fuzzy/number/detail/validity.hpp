@@ -144,7 +144,7 @@ private:
 
   template <class T, std::size_t L>
   void inspect_number(std::size_t component, const fuzzy_number<T, L>& old,
-                      const fuzzy_number<T, L>& u,  const Real& peak,
+                      const fuzzy_number<T, L>& u, const Real& peak,
                       const gap_tolerance<Real>& tolerance) {
     const auto size = static_cast<Real>(magnitude(u));
     const auto tiny = static_cast<Real>((std::numeric_limits<T>::min)());

@@ -65,7 +65,8 @@ public:
     f(trial(), buffers_[fresh], Time(t + dt));
   }
 
-  // Corrects trial(), and estimates the error of the predictors of this order and the two beside it.
+  // Corrects trial(), and estimates the error of the predictors of this order and the two beside
+  // it.
   template <class Algebra>
   error_estimates correct(Algebra& algebra, const real& absolute, const real& relative) {
     const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
@@ -155,7 +156,8 @@ private:
   }
 
   // The corrector on q + 1 nodes less the predictor on q is a multiple of their divided difference.
-  // Rows are q = order - 1, order and order + 1; columns, the past derivatives and then the new one.
+  // Rows are q = order - 1, order and order + 1; columns, the past derivatives and then the new
+  // one.
   using error_table = std::array<std::array<real, max_nodes>, 3>;
   error_table error_weights(std::size_t count) const {
     error_table result{};

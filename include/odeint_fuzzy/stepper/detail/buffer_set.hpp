@@ -39,7 +39,7 @@ public:
     places_ = {places_[Before]...};
   }
 
-void swap(std::size_t i, std::size_t j) { std::swap(places_[i], places_[j]); }
+  void swap(std::size_t i, std::size_t j) { std::swap(places_[i], places_[j]); }
 
   // Moves the last state to place `first`, and those from there on down by one.
   void rotate_from(std::size_t first) {

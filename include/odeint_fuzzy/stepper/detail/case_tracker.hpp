@@ -83,8 +83,8 @@ public:
   }
 
   // Whether the step of dt that ends at (after, t) holds a breakdown or a turn of the rule.
-  bool finds_event(const State& before, const State& after,  const Time& t,
-                   const Time& dt, const gap_tolerance<real>& tolerance = {}) {
+  bool finds_event(const State& before, const State& after, const Time& t, const Time& dt,
+                   const gap_tolerance<real>& tolerance = {}) {
     gaps_.clear();
     shrinking_ = shrinking_case(dt);
     if constexpr (is_fuzzy_state<State>) {
@@ -105,7 +105,8 @@ public:
           first_,
           [&](std::size_t k, const auto& old, const auto& guess, const auto& u) {
             if (cases()[k] == shrinking_case(dt)) {
-              const real floor = finest.absolute + finest.relative * magnitude(u) + (std::numeric_limits<real>::min)();
+              const real floor = finest.absolute + finest.relative * magnitude(u) +
+                                 (std::numeric_limits<real>::min)();
               worst.include(detail::gap_error(old, guess, u, real(1) / 200, floor));
             }
           },
@@ -210,6 +211,9 @@ public:
     const bool all_alike = !distribution<State>::is_spread && total_ > 0 &&
                            std::equal(next.begin() + 1, next.end(), next.begin());
     run_.set(all_alike ? case_list(next.front()) : case_list(std::move(next)));
+    // A process follows only its own components, but all must watch for the same things.
+    run_.has_i = anywhere(x, run_.has_i);
+    run_.has_ii = anywhere(x, run_.has_ii);
   }
 
   // Tells the listener of the switches since the last call, and keeps them.

@@ -1,0 +1,122 @@
+#pragma once
+
+#include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <iomanip>
+#include <limits>
+#include <ostream>
+#include <sstream>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/adapter/fuzzy_operations.hpp>
+
+namespace odeint_fuzzy {
+
+/// A starter that takes its values from a known solution, `exact(t)`.
+template <class Solution>
+class exact_starter {
+public:
+  explicit exact_starter(Solution exact) : exact_(std::move(exact)) {}
+
+  template <class System, class State, class Time>
+  void do_step(const System& /*system*/, State& x, const Time& t, const Time& dt) const {
+    x = exact_(t + dt);
+  }
+
+private:
+  Solution exact_;
+};
+
+struct convergence_row {
+  double h;
+  double error; ///< The largest error of any end at the final time.
+  double order; ///< From this row and the one before; NaN in the first.
+};
+
+struct convergence_table {
+  std::vector<convergence_row> rows;
+
+  friend std::ostream& operator<<(std::ostream& out, const convergence_table& table) {
+    std::ostringstream text;
+    text << std::left << std::setw(12) << "h" << std::setw(16) << "error"
+         << "order\n";
+    for (const convergence_row& row : table.rows) {
+      text << std::defaultfloat << std::setprecision(6) << std::setw(12) << row.h << std::scientific
+           << row.error;
+      if (!std::isnan(row.order)) {
+        text << "    " << std::fixed << std::setprecision(4) << row.order;
+      }
+      text << '\n';
+    }
+    return out << text.str();
+  }
+};
+
+enum class starting_values : unsigned char { own, exact };
+
+namespace detail {
+
+template <class Stepper, class = void>
+inline constexpr bool takes_a_starter = false;
+template <class Stepper>
+inline constexpr bool
+    takes_a_starter<Stepper, std::void_t<typename Stepper::initializing_stepper_type>> = true;
+
+template <class State>
+double largest_error(const State& x, State exact) {
+  visit_components(
+      [](auto& u, const auto& v) { fuzzy_operations::scale_sum2<int, int>(1, -1)(u, u, v); }, exact,
+      x);
+  return static_cast<double>(largest_end(exact));
+}
+
+} // namespace detail
+
+/// Runs a copy of any stepper from exact(start) to `end` with each step size, which must divide the
+/// interval. `starting_values::exact` is for multistep methods.
+template <class Stepper, class System, class Solution, class Time>
+convergence_table convergence_study(
+    const Stepper& stepper, System system, Solution exact, Time start, Time end,
+    const std::vector<typename detail::type_tag<Time>::type>& step_sizes,
+    starting_values from = starting_values::own) {
+  using state = typename Stepper::state_type;
+  convergence_table table;
+  for (const Time& h : step_sizes) {
+    const auto ratio = static_cast<double>((end - start) / h);
+    const double rounding = 1e-12 + 16 * static_cast<double>(detail::epsilon<Time>());
+    if (!(ratio >= 0.5 && std::abs(ratio - std::round(ratio)) <= rounding * ratio)) {
+      detail::fail("the step ", h, " does not divide the interval from ", start, " to ", end);
+    }
+    auto count = static_cast<std::size_t>(std::round(ratio));
+    Stepper copy = stepper;
+    state x = exact(start);
+    Time t = start;
+    if (from == starting_values::exact) {
+      if constexpr (detail::takes_a_starter<Stepper>) {
+        if (count < Stepper::steps) {
+          detail::fail("the step ", h, " leaves no step to the method after its starting values");
+        }
+        copy.initialize(exact_starter(std::ref(exact)), system, x, t, h);
+        count -= Stepper::steps - 1;
+      } else {
+        detail::fail(
+            "starting_values::exact needs a multistep stepper with initialize(starter, ...)");
+      }
+    }
+    boost::numeric::odeint::integrate_n_steps(std::ref(copy), system, x, t, h, count);
+    convergence_row row{static_cast<double>(h), detail::largest_error<state>(x, exact(end)),
+                        std::numeric_limits<double>::quiet_NaN()};
+    if (!table.rows.empty()) {
+      const convergence_row& last = table.rows.back();
+      row.order = std::log(last.error / row.error) / std::log(last.h / row.h);
+    }
+    table.rows.push_back(row);
+  }
+  return table;
+}
+
+} // namespace odeint_fuzzy
