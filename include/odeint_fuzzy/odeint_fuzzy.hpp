@@ -8,7 +8,15 @@
 #include <odeint_fuzzy/glm/methods.hpp>
 #include <odeint_fuzzy/number/differences.hpp>
 #include <odeint_fuzzy/number/functions.hpp>
+#include <odeint_fuzzy/number/image.hpp>
 #include <odeint_fuzzy/number/lift.hpp>
 #include <odeint_fuzzy/number/measures.hpp>
+#include <odeint_fuzzy/observer/csv_writer.hpp>
+#include <odeint_fuzzy/observer/observe_all.hpp>
+#include <odeint_fuzzy/observer/progress_bar.hpp>
+#include <odeint_fuzzy/observer/recorder.hpp>
+#include <odeint_fuzzy/observer/validity_observer.hpp>
 #include <odeint_fuzzy/stepper/adams_glm.hpp>
+#include <odeint_fuzzy/stepper/convergence_study.hpp>
 #include <odeint_fuzzy/stepper/dense_adams_glm.hpp>
+#include <odeint_fuzzy/stepper/extension_stepper.hpp>

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include <odeint_fuzzy/number/detail/state.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// Calls visit(alpha, lower, upper) for each level of a component of x. A crisp scalar is one cut at
+// alpha = 1, and a number without a grid takes that of `model`.
+template <class Component, class Visitor>
+void for_each_cut(const Component& u, const Component& model, Visitor visit) {
+  if constexpr (is_number<Component>) {
+    const Component& gridded = access::storage(u).has_grid() ? u : model;
+    for (std::size_t j = 0; j < gridded.levels(); ++j) {
+      visit(gridded.alpha(j), u.lower(j), u.upper(j));
+    }
+  } else {
+    static_assert(std::is_same_v<Component, real_t<Component>>, "a complex state has no cuts");
+    visit(Component(1), u, u);
+  }
+}
+
+// The first component that has a grid, or any. Null for an empty state.
+template <class State>
+const component_t<State>* grid_model(const State& x) {
+  const component_t<State>* model = nullptr;
+  visit_components(
+      [&](const auto& u) {
+        if constexpr (is_fuzzy_state<State>) {
+          model = model != nullptr && access::storage(*model).has_grid() ? model : &u;
+        } else {
+          model = &u;
+        }
+      },
+      x);
+  return model;
+}
+
+inline void require_names(const std::vector<std::string>& names, std::size_t components) {
+  if (!names.empty() && names.size() != components) {
+    fail(names.size(), " names were given for ", components, " components");
+  }
+}
+
+} // namespace odeint_fuzzy::detail
