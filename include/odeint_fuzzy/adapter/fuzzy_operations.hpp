@@ -72,7 +72,8 @@ public:
   template <class Out, class... Terms>
   void operator()(Out& out, const Terms&... terms) const {
     const auto sum = [factors = factors_](auto constant, const auto&... x) ODEINT_FUZZY_KERNEL {
-      return std::common_type_t<decltype(x)...>((... + (constant(factors[Term]) * x)));
+      return std::common_type_t<decltype(x)...>(
+          (constant(ODEINT_FUZZY_EMPTY_SUM) + ... + (constant(factors[Term]) * x)));
     };
     visit_components([&](auto& u, const auto&... v) { assign_ends(u, sum, v...); }, out, terms...);
   }

@@ -23,6 +23,18 @@ constexpr std::array<input, Steps + 1> adams_inputs() {
   return inputs;
 }
 
+// Every entry is written, because GCC 12 stores some that are left to their default as 0/0.
+template <std::size_t S, std::size_t R, class Number>
+constexpr tableau<S, R, Number> zero_tableau() {
+  tableau<S, R, Number> method{};
+  for (std::size_t row = 0; row < S + R; ++row) {
+    for (std::size_t column = 0; column < S + R; ++column) {
+      entry(method, row, column) = Number(0);
+    }
+  }
+  return method;
+}
+
 // Makes a stage y_n plus the integral of the polynomial through the `past` newest derivatives and,
 // if `leading` is a stage, through that stage's derivative at the end of the step.
 template <std::size_t S, std::size_t R, class Number>
@@ -73,7 +85,7 @@ template <std::size_t Steps>
 struct adams_bashforth_method : detail::adams_steps<Steps> {
   template <class Number>
   static constexpr tableau<1, Steps + 1, Number> on_nodes(const std::array<Number, Steps>& nodes) {
-    tableau<1, Steps + 1, Number> method{};
+    auto method = detail::zero_tableau<1, Steps + 1, Number>();
     detail::set_adams_stage(method, 0, nodes, Steps);
     return detail::with_adams_output(method);
   }
@@ -88,7 +100,7 @@ template <std::size_t Steps>
 struct adams_moulton_method : detail::adams_steps<Steps> {
   template <class Number>
   static constexpr tableau<1, Steps + 1, Number> on_nodes(const std::array<Number, Steps>& nodes) {
-    tableau<1, Steps + 1, Number> method{};
+    auto method = detail::zero_tableau<1, Steps + 1, Number>();
     detail::set_adams_stage(method, 0, nodes, Steps, 0);
     return detail::with_adams_output(method);
   }
@@ -103,7 +115,7 @@ template <std::size_t Steps>
 struct adams_pece_method : detail::adams_steps<Steps> {
   template <class Number>
   static constexpr tableau<2, Steps + 1, Number> on_nodes(const std::array<Number, Steps>& nodes) {
-    tableau<2, Steps + 1, Number> method{};
+    auto method = detail::zero_tableau<2, Steps + 1, Number>();
     detail::set_adams_stage(method, 0, nodes, Steps);
     detail::set_adams_stage(method, 1, nodes, Steps - 1, 0);
     return detail::with_adams_output(method);

@@ -53,7 +53,10 @@ namespace detail {
 template <class To, class From>
 constexpr To convert(const From& x) {
   if constexpr (std::is_same_v<From, rational> && !std::is_same_v<To, rational>) {
-    return static_cast<To>(x.numerator()) / static_cast<To>(x.denominator());
+    // GCC 12 may store an entry that was left to its default as 0/0.
+    return x.numerator() == 0
+               ? To(0)
+               : To(static_cast<To>(x.numerator()) / static_cast<To>(x.denominator()));
   } else {
     return static_cast<To>(x);
   }
@@ -72,8 +75,10 @@ constexpr Number value_on_power(const input& meaning, std::size_t power) {
 }
 
 // Rows: the stages, then the outputs. Columns: the inputs, then the stage derivatives.
-template <std::size_t S, std::size_t R, class Number>
-constexpr const Number& entry(const tableau<S, R, Number>& m, std::size_t row, std::size_t column) {
+template <class Tableau>
+constexpr auto& entry(Tableau& m, std::size_t row, std::size_t column) {
+  constexpr std::size_t S = Tableau::stages;
+  constexpr std::size_t R = Tableau::values;
   if (row < S) {
     return column < R ? m.U[row][column] : m.A[row][column - R];
   }
@@ -85,7 +90,7 @@ std::string entry_text(const Number& x, std::streamsize precision) {
   std::ostringstream text;
   text.precision(precision);
   if constexpr (std::is_same_v<Number, rational>) {
-    if (x.denominator() == 1) {
+    if (x.denominator() <= 1) {
       return std::to_string(x.numerator());
     }
   }

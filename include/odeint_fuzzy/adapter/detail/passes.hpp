@@ -22,7 +22,9 @@ template <class Algebra, class Operation, class... States>
 ODEINT_FUZZY_INLINE void for_each(Algebra& algebra, const Operation& operation, States&... states) {
   static_assert(sizeof...(States) <= 15, "odeint's algebras take at most 15 states in one pass");
   // array_algebra is a plain loop too, but lets an operation write to its first operand only.
-  if constexpr (std::is_same_v<Algebra, fuzzy_algebra> ||
+  // For a multiprecision scalar, odeint picks an algebra that takes only ranges.
+  if constexpr ((is_component<std::remove_const_t<States>> && ...) ||
+                std::is_same_v<Algebra, fuzzy_algebra> ||
                 std::is_same_v<Algebra, boost::numeric::odeint::array_algebra>) {
     visit_components(operation, states...);
   } else {

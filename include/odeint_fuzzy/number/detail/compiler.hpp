@@ -25,6 +25,15 @@
 #define ODEINT_FUZZY_RARELY(condition) (condition)
 #endif
 
+// What a sum of products starts from. In a b + c d a compiler fuses whichever product it likes, and
+// may choose otherwise for the threaded copy of a loop; 0 + a b + c d leaves it no choice. Where
+// nothing is fused, -0 drops out at no cost.
+#if defined(__FP_FAST_FMA)
+#define ODEINT_FUZZY_EMPTY_SUM 0.0
+#else
+#define ODEINT_FUZZY_EMPTY_SUM (-0.0)
+#endif
+
 #if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
 #error "odeint_fuzzy cannot see NaN or overflow under -ffast-math: add -fno-finite-math-only"
 #endif

@@ -198,7 +198,8 @@ private:
                              const auto& newest, const auto&... older) ODEINT_FUZZY_KERNEL {
       using ends = std::decay_t<decltype(predicted)>;
       const auto error = [&](const auto& row) ODEINT_FUZZY_KERNEL {
-        return ends(((constant(row.back()) * newest) + ... + (constant(row[J]) * older)));
+        return ends(((constant(ODEINT_FUZZY_EMPTY_SUM) + constant(row.back()) * newest) + ... +
+                     (constant(row[J]) * older)));
       };
       const ends correction = error(w[1]);
       const ends corrected = predicted + correction;

@@ -47,7 +47,7 @@ struct commit<Real, OwnWeightIsOne, std::index_sequence<Term...>> {
                   ? on_number<true>(x, ends(backup), ends(copy), ends(terms)...)
                   : on_number<false>(x, ends(backup), ends(copy), ends(terms)...);
     } else {
-      const Component next = (... + (weights[Term] * terms)) + own_weight * x;
+      const Component next = (empty_sum() + ... + (weights[Term] * terms)) + own_weight * x;
       found = (x != backup ? finding::edited : 0) |
               (is_finite(magnitude(next)) ? 0 : finding::non_finite);
       backup = x;
@@ -60,6 +60,8 @@ struct commit<Real, OwnWeightIsOne, std::index_sequence<Term...>> {
   }
 
 private:
+  static Real empty_sum() { return static_cast<Real>(ODEINT_FUZZY_EMPTY_SUM); }
+
   // With run-time levels, any of them may still be a crisp number without a grid.
   template <class Number, class... Others>
   ODEINT_FUZZY_INLINE static void share_a_grid(Number& x, Number& backup, Number& copy,
@@ -83,7 +85,7 @@ private:
 
     const auto advance = [&](std::size_t i) ODEINT_FUZZY_KERNEL {
       const pack old = pack::load(ends + i);
-      const pack sum = (... + (factors[Term] * pack::load(terms + i)));
+      const pack sum = (pack::of(empty_sum()) + ... + (factors[Term] * pack::load(terms + i)));
       const pack next = (exchanges ? sum.exchanged() : sum) + (OwnWeightIsOne ? old : own * old);
       if (ODEINT_FUZZY_RARELY(any_differs(old, pack::load(backup + i)))) {
         old.store(backup + i);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <stdexcept>
 
@@ -25,15 +26,15 @@ inline double physical_memory() {
 // A system that overcommits memory would grant the buffers, and kill the program on using them.
 template <class State>
 void require_memory_for(std::size_t copies, const State& x) {
-  double bytes = 0;
-  visit_components(
-      [&](const auto& u) {
-        bytes += static_cast<double>(sizeof(u));
-        if constexpr (has_run_time_levels<component_t<State>>) {
-          bytes += static_cast<double>(access::storage(u).size() * sizeof(real_t<State>));
-        }
-      },
-      x);
+  std::size_t largest = 0;
+  if constexpr (has_run_time_levels<component_t<State>>) {
+    // Crisp components take on the grid of the others as the run goes on.
+    visit_components(
+        [&](const auto& u) { largest = (std::max)(largest, access::storage(u).size()); }, x);
+  }
+  const double bytes =
+      static_cast<double>(count_components(x)) *
+      static_cast<double>(sizeof(component_t<State>) + largest * sizeof(real_t<State>));
   const double needed = bytes * static_cast<double>(copies);
   if (anywhere(x, physical_memory() > 0 && needed > physical_memory())) {
     constexpr double megabyte = 1e6;
