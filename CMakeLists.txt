@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.16...3.31)
+project(odeint_fuzzy VERSION 0.1.0 LANGUAGES CXX
+        DESCRIPTION "Fuzzy differential equations for Boost.Odeint")
+
+string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
+option(ODEINT_FUZZY_BUILD_TESTS "Build the tests (needs Catch2)" ${is_top_level})
+option(ODEINT_FUZZY_BUILD_EXAMPLES "Build the examples" ${is_top_level})
+option(ODEINT_FUZZY_BUILD_BENCHMARKS "Build the benchmarks (needs Google Benchmark and SUNDIALS)" OFF)
+option(ODEINT_FUZZY_INSTALL "Add the install rules" ${is_top_level})
+
+include(GNUInstallDirs)
+include(cmake/find_boost.cmake)
+if(NOT Boost_FOUND)
+  message(FATAL_ERROR "odeint_fuzzy needs the headers of Boost 1.74 or later (Debian: libboost-dev)")
+endif()
+
+add_library(odeint_fuzzy INTERFACE)
+add_library(odeint_fuzzy::odeint_fuzzy ALIAS odeint_fuzzy)
+target_include_directories(odeint_fuzzy INTERFACE
+  $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+  $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+target_compile_features(odeint_fuzzy INTERFACE cxx_std_17)
+target_link_libraries(odeint_fuzzy INTERFACE Boost::headers)
+
+if(ODEINT_FUZZY_INSTALL)
+  include(cmake/install.cmake)
+endif()
+if(is_top_level)
+  include(cmake/package.cmake)
+  if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
+  endif()
+endif()
+
+if(ODEINT_FUZZY_BUILD_TESTS OR ODEINT_FUZZY_BUILD_EXAMPLES OR ODEINT_FUZZY_BUILD_BENCHMARKS)
+  include(cmake/programs.cmake)
+  enable_testing()
+endif()
+if(ODEINT_FUZZY_BUILD_TESTS)
+  add_subdirectory(tests)
+endif()
+if(ODEINT_FUZZY_BUILD_EXAMPLES)
+  add_subdirectory(examples)
+endif()
+if(ODEINT_FUZZY_BUILD_BENCHMARKS)
+  add_subdirectory(benchmarks)
+endif()

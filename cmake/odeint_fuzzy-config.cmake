@@ -1,0 +1,7 @@
+include("${CMAKE_CURRENT_LIST_DIR}/find_boost.cmake")
+if(NOT Boost_FOUND)
+  set(odeint_fuzzy_FOUND FALSE)
+  set(odeint_fuzzy_NOT_FOUND_MESSAGE "odeint_fuzzy needs the headers of Boost 1.74 or later")
+  return()
+endif()
+include("${CMAKE_CURRENT_LIST_DIR}/odeint_fuzzy-targets.cmake")

@@ -1,0 +1,40 @@
+# What the tests, examples and benchmarks share. None of it reaches a user's targets.
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+if(NOT CMAKE_CXX_STANDARD)
+  set(CMAKE_CXX_STANDARD 17)
+endif()
+
+function(odeint_fuzzy_program name)
+  add_executable(${name} ${ARGN})
+  target_link_libraries(${name} PRIVATE odeint_fuzzy::odeint_fuzzy)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wconversion)
+  endif()
+endfunction()
+
+# Programs that need one of these are left out where it is missing.
+find_package(OpenMP QUIET COMPONENTS CXX)
+find_package(Eigen3 3.3 QUIET NO_MODULE)
+set(MPI_CXX_SKIP_MPICXX ON)
+find_package(MPI QUIET COMPONENTS CXX)
+if(MPI_FOUND)
+  find_package(boost_mpi QUIET CONFIG)
+endif()
+if(NOT OpenMP_FOUND)
+  message(STATUS "OpenMP is missing (Debian, for clang: libomp-dev): leaving out what uses it")
+endif()
+if(NOT Eigen3_FOUND)
+  message(STATUS "Eigen is missing (Debian: libeigen3-dev): leaving out what uses it")
+endif()
+if(NOT boost_mpi_FOUND)
+  message(STATUS "Boost.MPI is missing (Debian: libboost-mpi-dev): leaving out what uses it")
+endif()
+
+function(odeint_fuzzy_mpi_test name target)
+  target_link_libraries(${target} PRIVATE Boost::mpi MPI::MPI_CXX)
+  add_test(NAME ${name}
+    COMMAND sh ${PROJECT_SOURCE_DIR}/scripts/two-ranks $<TARGET_FILE:${target}>)
+  set_tests_properties(${name} PROPERTIES
+    TIMEOUT 120 PROCESSORS 2 ENVIRONMENT MPIEXEC=${MPIEXEC_EXECUTABLE})
+endfunction()

@@ -1,0 +1,60 @@
+// Each block must fail to compile, with the words that CMakeLists.txt lists for it. With none of
+// them chosen the file compiles.
+
+#include <array>
+#include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
+#include <odeint_fuzzy/odeint_fuzzy.hpp>
+#include <utility>
+#include <vector>
+
+#if defined(EIGEN_WITHOUT_ADAPTER)
+#include <Eigen/Core>
+#endif
+
+namespace ode = boost::numeric::odeint;
+namespace fz = odeint_fuzzy;
+using number = fz::fuzzy_number<double, 11>;
+
+template <int Weight, int Older>
+struct two_step_method {
+  static constexpr unsigned order = 1;
+  static constexpr std::array inputs{fz::input::y(), fz::input::y(-1)};
+  static constexpr fz::tableau<1, 2> coefficients{
+      {0}, {{0}}, {{1, 0}}, {{Weight}, {0}}, {{1 - Older, Older}, {1, 0}}};
+};
+
+template <class State>
+void still(const State& /*x*/, State& /*dxdt*/, double /*t*/) {}
+
+void misuse(number& y) {
+#if defined(INTEGER_ENDS)
+  fz::fuzzy_number<int, 11> u;
+#elif defined(ONE_LEVEL)
+  fz::fuzzy_number<double, 1> u;
+#elif defined(NINE_STEPS)
+  fz::adams_glm<9, number> stepper;
+#elif defined(INTERVAL_OPERATIONS)
+  fz::adams_glm<4, number, double, number, double, ode::vector_space_algebra,
+                ode::default_operations>
+      stepper;
+#elif defined(CASES_TWICE)
+  fz::adams_glm<4, number>().do_step(fz::endpoint_system(still<number>, fz::differentiability::ii),
+                                     y, 0.0, 0.1);
+#elif defined(CRISP_SYSTEM)
+  fz::adams_glm<4, number>().do_step(still<double>, y, 0.0, 0.1);
+#elif defined(FUZZY_SYSTEM)
+  fz::extension_stepper<number>().do_step(still<number>, y, 0.0, 0.1);
+#elif defined(INCONSISTENT)
+  fz::glm_stepper<two_step_method<2, 0>, number> stepper;
+#elif defined(ZERO_UNSTABLE)
+  fz::glm_stepper<two_step_method<3, 2>, number> stepper;
+#elif defined(PAIR_STATE)
+  std::pair<number, number> x;
+  ode::runge_kutta4<decltype(x), double, decltype(x), double, ode::vector_space_algebra>().do_step(
+      still<decltype(x)>, x, 0.0, 0.1);
+#elif defined(EIGEN_WITHOUT_ADAPTER)
+  ode::runge_kutta4<Eigen::Matrix<number, Eigen::Dynamic, 1> > stepper;
+#else
+  fz::glm_stepper<two_step_method<2, 1>, number>().do_step(still<number>, y, 0.0, 0.1);
+#endif
+}
