@@ -94,15 +94,6 @@ auto ours(fuzzy_problem<Workload, Number> problem, double end = Workload::end,
   return problem.x;
 }
 
-template <class Result>
-std::vector<double> ends_of(const Result& result) {
-  if constexpr (std::is_same_v<typename Result::value_type, double>) {
-    return {result.begin(), result.end()};
-  } else {
-    return flatten(result);
-  }
-}
-
 template <class Work>
 void add_checked(const std::string& name, const std::vector<double>& expected, Work work) {
   if (!(largest_difference(ends_of(work()), expected) < 1e-10)) {

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <type_traits>
 #include <vector>
 
 // Each workload states its equation twice: `system` as on paper, for fuzzy numbers and Boost
@@ -210,16 +211,21 @@ struct fuzzy_problem {
   }
 };
 
-// A fuzzy state's ends in flat order.
+// The ends of a flat or a fuzzy state, in flat order.
 template <class State>
-std::vector<double> flatten(const State& x) {
-  std::vector<double> all;
-  for (const auto& u : x) {
-    for (std::size_t j = 0; j < 2 * u.levels(); ++j) {
-      all.push_back(j < u.levels() ? u.lower(j) : u.upper(j - u.levels()));
+std::vector<double> ends_of(const State& x) {
+  if constexpr (std::is_same_v<typename State::value_type, double>) {
+    return {x.begin(), x.end()};
+  } else {
+    std::vector<double> all;
+    all.reserve(2 * x.size() * x[0].levels());
+    for (const auto& u : x) {
+      for (std::size_t j = 0; j < 2 * u.levels(); ++j) {
+        all.push_back(j < u.levels() ? u.lower(j) : u.upper(j - u.levels()));
+      }
     }
+    return all;
   }
-  return all;
 }
 
 inline double largest_difference(const std::vector<double>& a, const std::vector<double>& b) {

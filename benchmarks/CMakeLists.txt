@@ -1,0 +1,26 @@
+find_package(benchmark QUIET)
+find_library(CVODE_LIBRARY sundials_cvode)
+find_path(CVODE_INCLUDE_DIR cvode/cvode.h)
+if(NOT benchmark_FOUND OR NOT CVODE_LIBRARY OR NOT CVODE_INCLUDE_DIR)
+  message(FATAL_ERROR "The benchmarks need Google Benchmark and SUNDIALS 6 "
+                      "(Debian: libbenchmark-dev libsundials-dev)")
+endif()
+
+string(TOUPPER "${CMAKE_BUILD_TYPE}" type)
+string(STRIP "${CMAKE_CXX_FLAGS} ${CMAKE_CXX_FLAGS_${type}}" flags)
+function(benchmark_program name)
+  odeint_fuzzy_program(benchmark_${name} ${name}.cpp)
+  set_target_properties(benchmark_${name} PROPERTIES OUTPUT_NAME ${name})
+  target_link_libraries(benchmark_${name} PRIVATE benchmark::benchmark ${ARGN})
+  target_compile_definitions(benchmark_${name} PRIVATE
+    BENCHMARK_BUILD="${CMAKE_CXX_COMPILER_ID} ${CMAKE_CXX_COMPILER_VERSION} ${flags}")
+endfunction()
+
+benchmark_program(fixed_step)
+benchmark_program(work_precision ${CVODE_LIBRARY})
+target_include_directories(benchmark_work_precision SYSTEM PRIVATE ${CVODE_INCLUDE_DIR})
+benchmark_program(extension)
+benchmark_program(scaling)
+if(OpenMP_FOUND AND boost_mpi_FOUND)
+  benchmark_program(parallel OpenMP::OpenMP_CXX Boost::mpi MPI::MPI_CXX)
+endif()

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cvode/cvode.h>
+#include <nvector/nvector_serial.h>
+#include <sunnonlinsol/sunnonlinsol_fixedpoint.h>
+
+#include <stdexcept>
+
+namespace bench {
+
+// CVODE's Adams method with plain iteration, as for any problem that is not stiff.
+// system(x, dxdt, t) takes pointers.
+template <class System, class State>
+void integrate_with_cvode(System system, State& x, double end, double tolerance) {
+  static SUNContext context = [] {
+    SUNContext made = nullptr;
+    SUNContext_Create({}, &made);
+    return made;
+  }();
+  const CVRhsFn call = [](double t, N_Vector y, N_Vector dydt, void* f) {
+    (*static_cast<System*>(f))(NV_DATA_S(y), NV_DATA_S(dydt), t);
+    return 0;
+  };
+  N_Vector y = N_VMake_Serial(static_cast<sunindextype>(x.size()), x.data(), context);
+  void* solver = CVodeCreate(CV_ADAMS, context);
+  SUNNonlinearSolver iteration = SUNNonlinSol_FixedPoint(y, 0, context);
+  CVodeInit(solver, call, 0, y);
+  CVodeSetUserData(solver, &system);
+  CVodeSStolerances(solver, tolerance, tolerance);
+  CVodeSetNonlinearSolver(solver, iteration);
+  CVodeSetMaxNumSteps(solver, 1'000'000);
+  double t = 0;
+  const int status = CVode(solver, end, y, &t, CV_NORMAL);
+  CVodeFree(&solver);
+  SUNNonlinSolFree(iteration);
+  N_VDestroy(y);
+  if (status < 0) {
+    throw std::runtime_error("CVODE failed");
+  }
+}
+
+} // namespace bench
