@@ -2,6 +2,7 @@
 
 #include <boost/numeric/odeint.hpp>
 #include <cstdio>
+#include <memory>
 #include <odeint_fuzzy/odeint_fuzzy.hpp>
 #include <string>
 #include <vector>
@@ -13,18 +14,29 @@ namespace {
 
 namespace fz = odeint_fuzzy;
 
+// Each call of the result takes `steps` more steps. Start-up is not timed.
 template <class Number>
-double run_chain(const typename Number::grid_type& grid, std::size_t components,
-                 std::size_t steps) {
+auto chain_of(const typename Number::grid_type& grid, std::size_t components, std::size_t steps) {
   using state = std::vector<Number>;
-  const std::array rate{Number::triangular(0.9, 1, 1.1, grid)};
-  state x(components, rate[0]);
-  fz::adams_glm<4, state> stepper;
-  const auto system = [&](const state& y, state& dydt, double t) {
-    bench::chain::system(y, dydt, t, rate);
+  struct run {
+    std::array<Number, 1> rate;
+    state x;
+    fz::adams_glm<4, state> stepper;
+    double t = 0;
+
+    double advance(std::size_t count) {
+      const auto system = [&](const state& y, state& dydt, double time) {
+        bench::chain::system(y, dydt, time, rate);
+      };
+      return t = boost::numeric::odeint::integrate_n_steps(std::ref(stepper), system, x, t, 1e-9,
+                                                           count);
+    }
   };
-  boost::numeric::odeint::integrate_n_steps(std::ref(stepper), system, x, 0.0, 1e-6, steps);
-  return x.back().upper(0);
+  const auto shared = std::make_shared<run>();
+  shared->rate = {Number::triangular(0.9, 1, 1.1, grid)};
+  shared->x.assign(components, shared->rate[0]);
+  shared->advance(10);
+  return [=] { return shared->advance(steps); };
 }
 
 } // namespace
@@ -34,11 +46,9 @@ int main(int argc, char** argv) {
   const std::array<std::size_t, 5> sizes{100, 1000, 10'000, 100'000, 1'000'000};
   for (const std::size_t n : sizes) {
     const std::string size = std::to_string(n);
-    bench::add("levels" + size, [grid = fz::alpha_grid(n + 1)] {
-      return run_chain<fz::fuzzy_number<double>>(grid, 3, 200);
-    });
-    bench::add("components" + size, [n] { return run_chain<number>({}, n, 50); });
-    bench::add("steps" + size, [n] { return run_chain<number>({}, 10, n); });
+    bench::add("levels" + size, chain_of<fz::fuzzy_number<double>>(fz::alpha_grid(n + 1), 3, 10));
+    bench::add("components" + size, chain_of<number>({}, n, 10));
+    bench::add("steps" + size, chain_of<number>({}, 10, n));
   }
   const bench::timings times(argc, argv);
 
@@ -49,7 +59,7 @@ int main(int argc, char** argv) {
     std::printf("%-9zu", n);
     for (const std::string what : {"levels", "components", "steps"}) {
       const double seconds = times.seconds(what + std::to_string(n));
-      std::printf(" %11.3f %6.1f", 1e3 * seconds,
+      std::printf(" %11.4f %6.1f", 1e3 * seconds,
                   seconds / times.seconds(what + std::to_string(n / 10)));
     }
     std::printf("\n");

@@ -51,7 +51,7 @@ std::vector<solver> solvers() {
   };
   using adams = ode::adaptive_adams_bashforth_moulton<12, ends>;
   using adjuster = ode::detail::pid_step_adjuster<ends, double, ends, double, ode::array_algebra,
-                                                  ode::default_operations, ode::detail::H211PI>;
+                                                  ode::default_operations>;
   return {
       {"ours", on_odeint(fuzzy(),
                          [](double e) {
@@ -87,7 +87,8 @@ template <class Workload>
 void add_workload(std::vector<entry>& entries) {
   flat_problem<Workload, levels> fine;
   constexpr std::size_t fine_steps = 100'000;
-  ode::integrate_n_steps(ode::runge_kutta4<decltype(fine.x)>(), fine.system(), fine.x, 0.0,
+  ode::runge_kutta4<decltype(fine.x)> reference;
+  ode::integrate_n_steps(std::ref(reference), fine.system(), fine.x, 0.0,
                          Workload::end / fine_steps, fine_steps);
   for (const int digits : {6, 8, 10}) {
     const std::string group = std::string(Workload::name) + " 1e-" + std::to_string(digits);

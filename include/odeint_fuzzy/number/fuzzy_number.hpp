@@ -212,7 +212,7 @@ private:
 
   static fuzzy_number crisp(const T& value) {
     fuzzy_number u(result_of{}, storage_type{});
-    std::fill_n(u.storage_.data(), u.storage_.size(), value);
+    u.storage_.fill(value);
     return u;
   }
 

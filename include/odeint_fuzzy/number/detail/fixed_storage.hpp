@@ -58,6 +58,7 @@ public:
   template <class... Operands>
   void make_room_for(const Operands&... /*operands*/) {}
   void take_a_grid() {}
+  void fill(const T& value) { std::fill_n(ends_, count, value); }
   static constexpr bool has_grid() { return true; }
   static constexpr bool fits(const fixed_storage& /*other*/) { return true; }
 

@@ -68,6 +68,7 @@ public:
       spread_over(pooled_storage(grid()));
     }
   }
+  void fill(const T& value) { std::fill_n(held().ends(), size(), value); }
   bool has_grid() const { return held().has_grid(); }
   ODEINT_FUZZY_INLINE bool is_like(const pooled_storage& other) const {
     return held().is_like(other.held());

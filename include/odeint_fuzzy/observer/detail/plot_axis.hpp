@@ -64,19 +64,24 @@ public:
     return result;
   }
 
-  // As many as fit side by side, at about 7 pixels a character.
+  // As many as fit side by side, but two at least.
   std::vector<tick> ticks_that_fit() const {
-    for (int wanted = 10;; --wanted) {
-      std::vector<tick> result = ticks(wanted);
-      std::size_t longest = 0;
-      for (const tick& each : result) {
-        longest = (std::max)(longest, each.label.size());
-      }
-      if (wanted == 2 || result.size() < 2 ||
-          result[1].pixel - result[0].pixel >= 7 * static_cast<double>(longest) + 14) {
-        return result;
-      }
+    std::vector<tick> result = ticks(10);
+    for (int wanted = 9;
+         result.size() > 2 && result[1].pixel - result[0].pixel < widest(result) + 14; --wanted) {
+      const std::vector<tick> fewer = ticks(wanted);
+      result = fewer.size() >= 2 ? fewer : std::vector<tick>{result.front(), result.back()};
     }
+    return result;
+  }
+
+  static double widest(const std::vector<tick>& ticks) {
+    std::size_t longest = 0;
+    for (const tick& each : ticks) {
+      longest = (std::max)(longest, each.label.size());
+    }
+    constexpr double pixels_a_character = 7.7;
+    return pixels_a_character * static_cast<double>(longest);
   }
 
 private:

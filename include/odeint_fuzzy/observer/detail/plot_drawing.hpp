@@ -34,9 +34,7 @@ public:
   plot_drawing(const plot_data& data, const std::string& title, const std::string& time_label)
       : data_(data) {
     for (std::size_t k = 0; k < data.panels.size(); ++k) {
-      for (const auto& tick : value_axis(k).ticks(6)) {
-        left_ = (std::max)(left_, 16 + 7 * static_cast<double>(tick.label.size()));
-      }
+      left_ = (std::max)(left_, 16 + plot_axis::widest(value_axis(k).ticks(y_ticks)));
     }
     canvas_.text(left_, 26, title, "font-size='16' font-weight='bold'");
     for (std::size_t k = 0; k < data.panels.size(); ++k) {
@@ -57,6 +55,7 @@ public:
 
 private:
   static constexpr double width = 920, right = 660, inner_height = 190;
+  static constexpr int y_ticks = 7;
   static constexpr double membership_left = 720, membership_right = 890;
   static constexpr std::array<const char*, band_count> colours{"#d5e5f4", "#aecde9", "#7fb0da",
                                                                "#5090c7", "#2a6cad", "#0b3a70"};
@@ -81,9 +80,10 @@ private:
   void draw_frame(const plot_axis& x, const plot_axis& y, const std::string& x_label) {
     for (const auto& tick : x.ticks_that_fit()) {
       canvas_.line(tick.pixel, y.from() + 4, tick.pixel, y.to(), "stroke='#e4e4e4'");
-      canvas_.text(tick.pixel, y.from() + 17, tick.label, "class='x-tick' text-anchor='middle'");
+      const double on_the_page = (std::min)(tick.pixel, width - plot_axis::widest({tick}) / 2);
+      canvas_.text(on_the_page, y.from() + 17, tick.label, "class='x-tick' text-anchor='middle'");
     }
-    for (const auto& tick : y.ticks(6)) {
+    for (const auto& tick : y.ticks(y_ticks)) {
       canvas_.line(x.from() - 4, tick.pixel, x.to(), tick.pixel, "stroke='#e4e4e4'");
       canvas_.text(x.from() - 7, tick.pixel, tick.label, "class='y-tick' dy='4' text-anchor='end'");
     }
