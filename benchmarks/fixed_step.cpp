@@ -30,7 +30,8 @@ void integrate_peer(System system, State& x, double end = Workload::end) {
 }
 
 template <class Workload, std::size_t L>
-auto flat(flat_problem<Workload, L> problem) {
+auto flat(const flat_problem<Workload, L>& given) {
+  auto problem = given;
   integrate_peer<Workload>(problem.system(), problem.x);
   return problem.x;
 }
@@ -86,8 +87,9 @@ auto interval_system(const flat_problem<Workload, 1>& problem) {
 }
 
 template <class Workload, class Number>
-auto ours(fuzzy_problem<Workload, Number> problem, double end = Workload::end,
+auto ours(const fuzzy_problem<Workload, Number>& given, double end = Workload::end,
           fz::differentiability which = fz::differentiability::i) {
+  auto problem = given;
   fz::adams_glm<4, decltype(problem.x)> stepper{which};
   ode::integrate_n_steps(std::ref(stepper), problem.system(), problem.x, 0.0, end / Workload::steps,
                          Workload::steps);

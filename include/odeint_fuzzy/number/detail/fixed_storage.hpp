@@ -8,6 +8,15 @@
 
 namespace odeint_fuzzy::detail {
 
+template <class T>
+struct ends_view {
+  const T* ends;
+  template <class Pack>
+  Pack at(std::size_t i) const {
+    return Pack::load(ends + i);
+  }
+};
+
 template <std::size_t Levels>
 struct fixed_grid {
   static constexpr std::size_t levels() { return Levels; }
@@ -28,14 +37,6 @@ class fixed_storage {
 public:
   using grid_type = fixed_grid<Levels>;
   using pack = typename widest_pack<T, unit_bytes>::type;
-
-  struct view {
-    const T* ends;
-    template <class Pack>
-    Pack at(std::size_t i) const {
-      return Pack::load(ends + i);
-    }
-  };
 
   fixed_storage() : ends_{} {}
   // The next two leave the ends unset.
@@ -64,7 +65,7 @@ public:
 
   static constexpr grid_type grid() { return {}; }
   static constexpr std::integral_constant<std::size_t, count> size() { return {}; }
-  view read() const { return {ends_}; }
+  ends_view<T> read() const { return {ends_}; }
   T* data() { return ends_; }
   const T* data() const { return ends_; }
 

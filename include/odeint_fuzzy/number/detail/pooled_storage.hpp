@@ -73,6 +73,12 @@ public:
   ODEINT_FUZZY_INLINE bool is_like(const pooled_storage& other) const {
     return held().is_like(other.held());
   }
+  // A quick test, which may say no by mistake.
+  template <class... Others>
+  ODEINT_FUZZY_INLINE bool holds_a_block_like(const Others&... others) const {
+    return ((own_ != nullptr) && ... && (others.own_ != nullptr)) &&
+           ((others.own_->key ^ own_->key) | ...) == 0;
+  }
   bool fits(const pooled_storage& other) const {
     return is_like(other) || !has_grid() || !other.has_grid();
   }

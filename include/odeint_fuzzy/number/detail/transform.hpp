@@ -45,15 +45,21 @@ ODEINT_FUZZY_INLINE void for_each_pack(Size size, Visitor visit, Views... views)
 // `out` must be on the operands' grid already.
 template <class Number, class Kernel, class... Operands>
 ODEINT_FUZZY_INLINE void fill(Number& out, Kernel kernel, const Operands&... operands) {
-  auto* const ends = access::storage(out).data();
+  using real = typename Number::value_type;
+  real* const ends = access::storage(out).data();
   // A stepper's long sums stay loops: written out, they would only swell the code.
-  using size_type = std::conditional_t<(sizeof...(Operands) > 3), std::size_t,
-                                       decltype(access::storage(out).size())>;
-  for_each_pack<pack_of<Number>>(
-      size_type{access::storage(out).size()},
-      [&](std::size_t i, const auto&... packs)
-          ODEINT_FUZZY_KERNEL { kernel(packs...).store(ends + i); },
-      access::storage(operands).read()...);
+  const std::conditional_t<(sizeof...(Operands) > 3), std::size_t,
+                           decltype(access::storage(out).size())>
+      size{access::storage(out).size()};
+  const auto store = [&](std::size_t i, const auto&... packs)
+                         ODEINT_FUZZY_KERNEL { kernel(packs...).store(ends + i); };
+  if constexpr (has_run_time_levels<Number> && sizeof...(Operands) > 1) {
+    // A crisp operand without a grid is shorter than the others.
+    if (((access::storage(operands).size() != size) || ...)) {
+      return for_each_pack<pack_of<Number>>(size, store, access::storage(operands).read()...);
+    }
+  }
+  for_each_pack<pack_of<Number>>(size, store, ends_view<real>{access::storage(operands).data()}...);
 }
 
 // out = kernel(operands...), where `out` may be one of the operands.

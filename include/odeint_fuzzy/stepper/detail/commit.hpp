@@ -41,7 +41,12 @@ struct commit<Real, OwnWeightIsOne, std::index_sequence<Term...>> {
                                       Terms&... terms) const {
     unsigned found = 0;
     if constexpr (is_number<Component>) {
-      share_a_grid(x, backup, copy, terms...);
+      if constexpr (has_run_time_levels<Component>) {
+        if (ODEINT_FUZZY_RARELY(!access::storage(x).holds_a_block_like(
+                access::storage(backup), access::storage(copy), access::storage(terms)...))) {
+          share_a_grid(x, backup, copy, terms...);
+        }
+      }
       const auto ends = [](Component& u) ODEINT_FUZZY_KERNEL { return access::storage(u).data(); };
       found = options.watch_gaps || options.exchange_sum
                   ? on_number<true>(x, ends(backup), ends(copy), ends(terms)...)
@@ -64,8 +69,8 @@ private:
 
   // With run-time levels, any of them may still be a crisp number without a grid.
   template <class Number, class... Others>
-  ODEINT_FUZZY_INLINE static void share_a_grid(Number& x, Number& backup, Number& copy,
-                                               Others&... terms) {
+  ODEINT_FUZZY_OUTLINE static void share_a_grid(Number& x, Number& backup, Number& copy,
+                                                Others&... terms) {
     access::storage(x).make_room_for(access::storage(x), access::storage(terms)...);
     const auto& model = access::storage(x);
     (access::storage(terms).make_room_for(model), ...);
