@@ -24,6 +24,7 @@ must_not_compile(FUZZY_SYSTEM "takes a crisp system")
 must_not_compile(INCONSISTENT "not consistent")
 must_not_compile(ZERO_UNSTABLE "not zero-stable")
 must_not_compile(PAIR_STATE "a state must be")
+must_not_compile(VALARRAY "use std::vector")
 must_not_compile(FAST_MATH "cannot see NaN" -ffast-math)
 if(Eigen3_FOUND)
   must_not_compile(EIGEN_WITHOUT_ADAPTER "needs <odeint_fuzzy/external/eigen.hpp>"

@@ -5,7 +5,7 @@
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 #include <odeint_fuzzy/odeint_fuzzy.hpp>
 #include <utility>
-#include <vector>
+#include <valarray>
 
 #if defined(EIGEN_WITHOUT_ADAPTER)
 #include <Eigen/Core>
@@ -52,6 +52,8 @@ void misuse(number& y) {
   std::pair<number, number> x;
   ode::runge_kutta4<decltype(x), double, decltype(x), double, ode::vector_space_algebra>().do_step(
       still<decltype(x)>, x, 0.0, 0.1);
+#elif defined(VALARRAY)
+  ode::runge_kutta4<std::valarray<number> > stepper;
 #elif defined(EIGEN_WITHOUT_ADAPTER)
   ode::runge_kutta4<Eigen::Matrix<number, Eigen::Dynamic, 1> > stepper;
 #else

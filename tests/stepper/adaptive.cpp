@@ -161,6 +161,25 @@ TEST_CASE(
   CHECK(distance(y, number(0)) < 1e-5);
 }
 
+TEST_CASE("where the solution is too smooth to limit the step, a pulse and a rule still count") {
+  number y = 0;
+  solve<adaptive, number>(
+      {}, 1e-8,
+      [](const number&, number& dydt, double t) { dydt = std::exp(-25 * (t - 5) * (t - 5)); }, y,
+      10);
+  CHECK(distance(y, number(std::sqrt(pi) / 5)) < 1e-6);
+
+  adaptive stepper;
+  int switches = 0;
+  stepper.switch_by([](const number&, double t) { return std::cos(t) > 0 ? 1 : -1; });
+  stepper.on_switch([&](const fz::switch_event&) { ++switches; });
+  const number k = number::triangular(-1, 0, 1);
+  y = 5 * k;
+  solve(stepper, 1e-6, constant_rate(k), y, 32 * pi);
+  CHECK(switches == 32);
+  CHECK(distance(y, 5 * k) < 1e-10);
+}
+
 TEST_CASE("dense output by hand") {
   const auto p = decay_problem(case_i);
   constexpr double tolerance = 1e-9;

@@ -13,9 +13,10 @@ namespace {
 
 using observer = std::function<void(const number&, double)>;
 
-// Every driver and range, on [0, 1] with a step of 1/64.
-template <class Stepper>
-void check_drivers(Stepper stepper, const problem<>& p, double margin) {
+// Every driver and range, for y' = -y under (ii) on [0, 1] with a step of 1/64.
+template <class Stepper, class System>
+void check_drivers(Stepper stepper, const System& f, double margin) {
+  const auto p = decay_problem(case_ii);
   constexpr double h = 1.0 / 64;
   const std::vector<double> times{0, 0.1, 0.333, 0.34, 0.9, 1};
   number y;
@@ -36,7 +37,7 @@ void check_drivers(Stepper stepper, const problem<>& p, double margin) {
       observe(range.first->first, range.first->second);
     }
   };
-  const auto& f = p.system;
+
   check("const", [&] { integrate_const(stepper, f, y, 0.0, 1.0, h, observe); });
   check("n_steps", [&] { integrate_n_steps(stepper, f, y, 0.0, h, 64, observe); });
   check("times", [&] { integrate_times(stepper, f, y, times, h, observe); });
@@ -66,14 +67,21 @@ void check_drivers(Stepper stepper, const problem<>& p, double margin) {
 } // namespace
 
 TEST_CASE("the fixed steppers keep their accuracy under every driver") {
-  check_drivers(adams_glm<4, number>{case_ii}, decay_problem(case_ii), 2e-8);
-  check_drivers(adams_moulton_glm<3, number>{case_ii}, decay_problem(case_ii), 2e-9);
+  check_drivers(adams_glm<4, number>{case_ii}, decay_problem(case_ii).system, 2e-8);
+  check_drivers(adams_moulton_glm<3, number>{case_ii}, decay_problem(case_ii).system, 2e-9);
 }
 
 TEST_CASE("the adaptive steppers keep their accuracy under every driver") {
   const adaptive_adams_glm<number> stepper{case_ii};
-  check_drivers(make_controlled(1e-9, 1e-9, stepper), decay_problem(case_ii), 1e-8);
-  check_drivers(make_dense_output(1e-9, 1e-9, stepper), decay_problem(case_ii), 1e-8);
+  check_drivers(make_controlled(1e-9, 1e-9, stepper), decay_problem(case_ii).system, 1e-8);
+  check_drivers(make_dense_output(1e-9, 1e-9, stepper), decay_problem(case_ii).system, 1e-8);
+}
+
+TEST_CASE("so do the extension stepper, and odeint's own through endpoint_system") {
+  check_drivers(extension_stepper<number>(),
+                system_of<double>([](double y, double& dydt, double) { dydt = -y; }), 1e-9);
+  check_drivers(runge_kutta4<number>(), endpoint_system(decay_problem(case_ii).system, case_ii),
+                1e-9);
 }
 
 TEST_CASE("outputs between the steps cost neither accuracy nor calls") {

@@ -36,6 +36,15 @@ TEMPLATE_TEST_CASE("on crisp states it is odeint's adams_bashforth", "", crisp_a
       peer;
   ode::integrate_n_steps(std::ref(peer), system, theirs, 0.0, 0.05, 100);
   CHECK_THAT(ours[0], near(theirs[0], 1e-13));
+
+  TestType x{1, 0};
+  ode::integrate_adaptive(
+      fz::adaptive_adams_glm<TestType>(),
+      [](const TestType& y, TestType& dydt, double) {
+        dydt = {y[1], -y[0]};
+      },
+      x, 0.0, 1.0, 0.1);
+  CHECK_THAT(x[0], near(std::cos(1), 1e-5));
 }
 
 TEST_CASE("multiprecision values keep their digits") {

@@ -48,4 +48,10 @@ void check_own_steppers_on(const State& model) {
         ode::make_dense_output(1e-9, 1e-9, fz::adaptive_adams_glm<State>{case_ii}), system, x, 0.0,
         0.25, 4);
   });
+  check_decay<Number>(model, 1e-9, [](const auto&, State& x) {
+    const auto crisp = [](const std::vector<double>& y, std::vector<double>& dydt, double) {
+      std::transform(y.begin(), y.end(), dydt.begin(), std::negate<>());
+    };
+    ode::integrate_n_steps(fz::extension_stepper<State>(), crisp, x, 0.0, 0.01, 100);
+  });
 }

@@ -58,6 +58,13 @@ inline constexpr bool is_eigen = false;
 template <class S>
 inline constexpr bool is_eigen<S, std::void_t<typename S::PlainObject, typename S::Scalar>> = true;
 
+// std::valarray ignores the alignment of its elements.
+template <class S, class = void>
+inline constexpr bool misaligns = false;
+template <class S>
+inline constexpr bool misaligns<S, std::void_t<decltype(&S::cshift)>> =
+    alignof(typename S::value_type) > alignof(std::max_align_t);
+
 // Eigen does not align a fuzzy number on the heap until external/eigen.hpp tells it how.
 template <class S>
 inline constexpr bool has_eigen_adapter = false;
@@ -73,6 +80,8 @@ struct operations_dispatcher_sfinae<State,
       !odeint_fuzzy::detail::is_eigen<State> ||
           odeint_fuzzy::detail::has_eigen_adapter<odeint_fuzzy::detail::component_t<State>>,
       "an Eigen state of fuzzy numbers needs <odeint_fuzzy/external/eigen.hpp>");
+  static_assert(!odeint_fuzzy::detail::misaligns<State>,
+                "std::valarray cannot align a fuzzy number: use std::vector");
   using operations_type = odeint_fuzzy::fuzzy_operations;
 };
 

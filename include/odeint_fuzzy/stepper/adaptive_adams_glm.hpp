@@ -145,6 +145,8 @@ private:
     this->begin_history(x, t, dt, continues);
     history_.begin(x);
     control_ = {};
+    began_ = t;
+    first_dt_ = detail::absolute(dt);
     // A step of order 1 sees the derivative at its ends alone, so a user's first guess could step
     // over a whole period unnoticed.
     set_longest(continues ? dt : (std::max<Time>)(detail::absolute(dt) / 64, 64 * shortest(t)));
@@ -177,7 +179,12 @@ private:
   }
 
   Time propose_after_success(const Time& t, const Time& h, const detail::error_estimates& errors) {
-    const Time next = h * static_cast<Time>(control_.after_success(errors));
+    Time next = h * static_cast<Time>(control_.after_success(errors));
+    // The error does not tell of a rule's next turn, nor of a pulse after a quiet stretch.
+    if (tracker_.has_rule() || control_.is_blind()) {
+      const Time cautious = (std::max<Time>)(first_dt_, detail::absolute<Time>(t + h - began_) / 5);
+      next = std::clamp<Time>(next, -cautious, cautious);
+    }
     // A step that the driver cut short says nothing against the longer one.
     if (control_.is_held_back() && detail::absolute(next) < longest_) {
       return h < 0 ? Time(-longest_) : longest_;
@@ -246,6 +253,8 @@ private:
 
   real absolute_ = static_cast<real>(1e-6), relative_ = absolute_;
   Time max_dt_ = 0, longest_ = 0;
+  // Where the history began, and the step that was asked for there.
+  Time began_ = 0, first_dt_ = 0;
   bool is_running_ = false;
   detail::adams_history<State, Value, Time, Operations> history_;
   detail::step_control control_;

@@ -19,8 +19,8 @@ struct crisp_system;
 template <class System, class... Parameters>
 class with_parameters {
 public:
-  explicit with_parameters(System system, Parameters... parameters)
-      : system_(std::move(system)), parameters_(std::move(parameters)...) {}
+  explicit with_parameters(System system, const Parameters&... parameters)
+      : system_(std::move(system)), parameters_(parameters...) {}
 
   template <class State, class Deriv, class Time>
   void operator()(const State& x, Deriv& dxdt, const Time& t) const {

@@ -26,12 +26,13 @@ public:
     rejections_ = 0;
     double best = factor_for(errors.at_order, order_);
     is_held_back_ = best >= most;
+    is_blind_ = best >= 10;
     const double lower = factor_for(errors.at_lower_order, order_ - 1);
     const double higher = factor_for(errors.at_higher_order, order_ + 1);
     if (lower > best && lower >= higher) {
       best = lower;
       --order_;
-    } else if (higher > best && best < 10) {
+    } else if (higher > best && !is_blind_) {
       best = higher;
       ++order_;
     }
@@ -40,6 +41,9 @@ public:
 
   // Whether the last accepted step could have been longer by more than the factor given for it.
   bool is_held_back() const { return is_held_back_; }
+
+  // Whether its error was too small to say anything about the next one.
+  bool is_blind() const { return is_blind_; }
 
   double after_failure(const error_estimates& errors) {
     order_ = errors.order;
@@ -63,7 +67,7 @@ private:
 
   std::size_t order_ = 1;
   unsigned rejections_ = 0;
-  bool is_held_back_ = false;
+  bool is_held_back_ = false, is_blind_ = false;
 };
 
 } // namespace odeint_fuzzy::detail

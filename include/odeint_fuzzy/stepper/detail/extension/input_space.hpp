@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -23,10 +24,10 @@ public:
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       Number& u = inputs[k];
       if (!is_fuzzy_number(u)) {
-        fail("input ", k,
-             " of the extension principle (components count first, then parameters) "
-             "is no fuzzy number: ",
-             u);
+        throw std::invalid_argument(message("input ", k,
+                                            " of the extension principle (components count first, "
+                                            "then parameters) is no fuzzy number: ",
+                                            u));
       }
       close_gaps(u);
       model_ = transform([](const auto& x, const auto&) { return x; }, model_, u);
