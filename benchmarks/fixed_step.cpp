@@ -97,7 +97,7 @@ auto ours(const fuzzy_problem<Workload, Number>& given, double end = Workload::e
 }
 
 template <class Work>
-void add_checked(const std::string& name, const std::vector<double>& expected, Work work) {
+void add_checked(const std::string& name, const std::vector<double>& expected, const Work& work) {
   if (!(largest_difference(ends_of(work()), expected) < 1e-10)) {
     throw std::runtime_error(name + " gives another answer than the flat peer");
   }

@@ -57,7 +57,7 @@ private:
 };
 
 template <class Work>
-void add(const std::string& name, Work work) {
+void add(const std::string& name, const Work& work) {
   // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns it
   benchmark::RegisterBenchmark(name.c_str(), [work](benchmark::State& state) {
     while (state.KeepRunning()) {
