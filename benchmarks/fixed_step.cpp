@@ -167,7 +167,7 @@ int main(int argc, char** argv) try {
   }
   std::printf("\ngeometric mean over flat: %.2f\n",
               std::pow(product, 1.0 / static_cast<double>(rows.size())));
-  constexpr double streamed_bytes = 6 * 8 * 2 * 11 * chain::components * chain::steps;
+  constexpr double streamed_bytes = 6 * sizeof(double) * 2 * 11 * chain::components * chain::steps;
   std::printf("bandwidth behind the chain's limit: %.0f GB/s\n",
               streamed_bytes / times.seconds("chain/11/limit") / 1e9);
 } catch (const std::exception& error) {

@@ -57,6 +57,7 @@ void misuse(number& y) {
 #elif defined(EIGEN_WITHOUT_ADAPTER)
   ode::runge_kutta4<Eigen::Matrix<number, Eigen::Dynamic, 1> > stepper;
 #else
+  ode::runge_kutta4<number>().do_step(still<number>, y, 0.0, 0.1);
   fz::glm_stepper<two_step_method<2, 1>, number>().do_step(still<number>, y, 0.0, 0.1);
 #endif
 }

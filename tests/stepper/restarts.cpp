@@ -150,8 +150,7 @@ TEST_CASE("random steps, slivers, copies, doses and restarts stay within the err
       stepper.do_step(d::system, y, t, dt);
       t += dt;
       exact *= std::exp(-dt);
-      // The local error is 251/720 h^5 y; a node that replaces another makes a gap up to 4/3 as
-      // long.
+      // The local error is 251/720 h^5 y; a replaced node makes a gap up to 4/3 as long.
       bound = bound * std::exp(-dt) + std::abs(dt) * std::pow(longest, 4) * exact.upper(0);
       REQUIRE(distance(y, exact) < bound);
     }

@@ -59,9 +59,9 @@ public:
 
   // Spelled out only to have them inlined.
   ODEINT_FUZZY_INLINE fuzzy_number(const fuzzy_number&) = default;
-  ODEINT_FUZZY_INLINE fuzzy_number(fuzzy_number&&) = default;
+  ODEINT_FUZZY_INLINE fuzzy_number(fuzzy_number&&) noexcept = default;
   ODEINT_FUZZY_INLINE fuzzy_number& operator=(const fuzzy_number&) = default;
-  ODEINT_FUZZY_INLINE fuzzy_number& operator=(fuzzy_number&&) = default;
+  ODEINT_FUZZY_INLINE fuzzy_number& operator=(fuzzy_number&&) noexcept = default;
   ODEINT_FUZZY_INLINE ~fuzzy_number() = default;
 
   /// A crisp number. With run-time levels it has no grid, and combines with numbers on any.

@@ -56,8 +56,7 @@ private:
     detail::write_all(*out_, "t,component,alpha,lower,upper\n", target_);
   }
 
-  // A spreadsheet runs even a quoted field that looks like a formula, unless an apostrophe leads
-  // it.
+  // A spreadsheet runs even a quoted formula, unless an apostrophe leads it.
   static std::string as_field(const std::string& name) {
     const std::size_t first = name.find_first_not_of(' ');
     const bool looks_like_formula =

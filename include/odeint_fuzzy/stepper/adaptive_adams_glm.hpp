@@ -114,7 +114,7 @@ private:
       begin(x, t, dt, continues);
     }
     if (breakdown_) {
-      throw *breakdown_;
+      throw breakdown_error(*breakdown_);
     }
     // Drivers may ask for more than was proposed, which would only fail at the cost of a call.
     if (detail::absolute(dt) > longest_ + longest_ / 1024) {

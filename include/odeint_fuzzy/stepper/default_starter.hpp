@@ -9,8 +9,8 @@
 
 namespace odeint_fuzzy {
 
-/// A one-step method of at least the given order: the classical
-/// Runge-Kutta method to order 4, and above that Gragg's midpoint rule, extrapolated.
+/// A one-step method of at least the given order: the classical Runge-Kutta method to order 4,
+/// and above that Gragg's midpoint rule, extrapolated.
 /// (odeint's extrapolation_stepper gives wrong results when it steps in place.)
 template <std::size_t Order, class State, class Value = detail::default_value_t<State>,
           class Time = Value, class Algebra = detail::default_algebra_t<State>,

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/stepper/default_starter.hpp>
+#include <odeint_fuzzy/stepper/detail/cross_events.hpp>
 #include <odeint_fuzzy/stepper/detail/drivers.hpp>
 #include <odeint_fuzzy/stepper/detail/engine.hpp>
 #include <odeint_fuzzy/stepper/detail/foreign.hpp>
@@ -111,7 +112,7 @@ public:
   /// For implicit stages: the relative change at which the iteration stops, by default 16 epsilons,
   /// and the number of iterations after which it throws convergence_error.
   void set_iteration(const Value& tolerance, unsigned max_iterations) {
-    if (!(tolerance > 0 && tolerance < 1) || max_iterations == 0) {
+    if (!(tolerance > 0) || tolerance >= 1 || max_iterations == 0) {
       detail::fail("the iteration needs a tolerance between 0 and 1 and at least one round, not ",
                    tolerance, " and ", max_iterations);
     }
@@ -291,7 +292,10 @@ private:
         detail::prepare_starter(starter, x);
         starter.do_step(f, next, t, dt);
       }
-      switched = cross_events(f, x, next, t, dt);
+      switched = detail::cross_events(
+          tracker_, x, next, t, dt, [&](State& y, const Time& from, const Time& h) {
+            own_starter(this->m_algebra).do_step(std::ref(f), y, from, h);
+          });
       if (completes && !switched && engine_type::loads_newest()) {
         f(next, next_slope.emplace(next), Time(t + dt));
       }
@@ -317,36 +321,6 @@ private:
       derivatives_.push_back(std::move(next_slope).value_or(x));
       finish_start(dt);
     }
-  }
-
-  // `end` arrives as the state at t + dt under the cases at t. True if it had to be redone.
-  template <class System>
-  bool cross_events(System& f, const State& x, State& end, Time t, Time left) {
-    detail::require_finite(end, Time(t + left));
-    if (!tracker_.finds_event(x, end, t + left, left)) {
-      return false;
-    }
-    State start = x;
-    const auto flow = [&](const Time& length, State& y) {
-      y = start;
-      own_starter(this->m_algebra).do_step(std::ref(f), y, t, length);
-      detail::require_finite(y, Time(t + length));
-    };
-    do {
-      const Time length = tracker_.locate(start, end, t, left, flow);
-      t += length;
-      left -= length;
-      if (auto error = tracker_.error_at(end, t)) {
-        throw *error;
-      }
-      tracker_.switch_at(end, t);
-      if (left == 0) {
-        break;
-      }
-      start = end;
-      flow(left, end);
-    } while (tracker_.finds_event(start, end, t + left, left));
-    return true;
   }
 
   // dt while steps of that length can follow each other without any preparation, else NaN.

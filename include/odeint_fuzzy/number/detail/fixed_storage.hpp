@@ -49,6 +49,7 @@ public:
   fixed_storage(const fixed_storage&) = default;
   ~fixed_storage() = default;
   // Pack by pack, because a call of memcpy would cost as much as the operation before it.
+  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): each pack is then stored where it was
   ODEINT_FUZZY_INLINE fixed_storage& operator=(const fixed_storage& other) {
     for_each_offset<pack>(size(), [&](std::size_t i) ODEINT_FUZZY_KERNEL {
       pack::load(other.ends_ + i).store(ends_ + i);

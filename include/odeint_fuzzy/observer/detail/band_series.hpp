@@ -52,9 +52,7 @@ public:
     const std::size_t most = (std::min<std::size_t>)(1400, 9000 / (panels.size() + 1));
     if (slices_.size() > most) {
       const plot_real span = std::abs(t - slices_.front().first_time);
-      width_ = width_ > 0 ? 2 * width_
-               : span > 0 ? 2 * span / static_cast<plot_real>(most)
-                          : 1e-300L;
+      width_ = (std::max)({2 * width_, 1.5L * span / static_cast<plot_real>(most), 1e-300L});
       for (slice& old : std::exchange(slices_, {})) {
         if (!slices_.empty() && index_of(old.first_time) == index_of(slices_.back().first_time)) {
           merge(slices_.back(), old.last_time, old.panels);

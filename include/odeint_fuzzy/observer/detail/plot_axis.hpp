@@ -43,8 +43,7 @@ public:
            (to_ - from_) * static_cast<double>((x - values_.low) / (values_.high - values_.low));
   }
 
-  // At most about `wanted` multiples of 1, 2 or 5 times a power of ten, with the digits that
-  // differ.
+  // At most about `wanted` multiples of 1, 2 or 5 times a power of ten.
   std::vector<tick> ticks(int wanted) const {
     const plot_real least = (values_.high - values_.low) / static_cast<plot_real>(wanted);
     const plot_real exponent = std::floor(std::log10(least));

@@ -65,8 +65,7 @@ public:
     f(trial(), buffers_[fresh], Time(t + dt));
   }
 
-  // Corrects trial(), and estimates the error of the predictors of this order and the two beside
-  // it.
+  // Corrects trial(), and estimates the predictor's error at this order and the two beside it.
   template <class Algebra>
   error_estimates correct(Algebra& algebra, const real& absolute, const real& relative) {
     const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
@@ -156,8 +155,7 @@ private:
   }
 
   // The corrector on q + 1 nodes less the predictor on q is a multiple of their divided difference.
-  // Rows are q = order - 1, order and order + 1; columns, the past derivatives and then the new
-  // one.
+  // Rows are q = order - 1, order and order + 1; columns, the past derivatives, then the new.
   using error_table = std::array<std::array<real, max_nodes>, 3>;
   error_table error_weights(std::size_t count) const {
     error_table result{};
@@ -202,7 +200,7 @@ private:
                      (constant(row[J]) * older)));
       };
       const ends correction = error(w[1]);
-      const ends corrected = predicted + correction;
+      ends corrected = predicted + correction;
       const sizes size = larger_of(magnitudes_of(old), magnitudes_of(corrected));
       const sizes scale = constant(1) / (constant(floor) + constant(relative) * size);
       worst[0] = larger_of<sizes>(worst[0], magnitudes_of(error(w[0])) * scale);

@@ -12,6 +12,7 @@
 
 #include <odeint_fuzzy/adapter/endpoint_system.hpp>
 #include <odeint_fuzzy/number/detail/validity.hpp>
+#include <odeint_fuzzy/stepper/detail/rule_watch.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -20,14 +21,9 @@ namespace odeint_fuzzy::detail {
 template <class State, class Time>
 class case_tracker {
   using real = real_t<State>;
-  // Wide enough for any gap, and plain, so that processes can pass it round.
-  using margin_type = long double;
 
 public:
   static constexpr unsigned max_switches_in_a_step = 16;
-
-  // Gives one value for the whole state, or one for each component that this process holds.
-  using rule_type = std::function<void(const State&, const Time&, std::vector<margin_type>&)>;
 
   on_breakdown policy = on_breakdown::raise;
   std::function<void(const switch_event&)> listener;
@@ -36,12 +32,13 @@ public:
     configured_ = std::move(cases);
     run_.set(configured_);
   }
-  void set_rule(rule_type rule) {
-    rule_ = std::move(rule);
+  template <class Rule>
+  void set_rule(Rule rule) {
+    rule_.rule = std::move(rule);
     run_.sides.clear();
   }
 
-  bool has_rule() const { return static_cast<bool>(rule_); }
+  bool has_rule() const { return static_cast<bool>(rule_.rule); }
   const case_list& cases() const { return run_.cases; }
   std::size_t first() const { return first_; }
   bool exchanges() const { return run_.has_ii; }
@@ -67,7 +64,7 @@ public:
     if constexpr (is_fuzzy_state<State>) {
       gaps_.measure(x);
     }
-    if (rule_) {
+    if (has_rule()) {
       if (run_.sides.empty()) {
         visit_indexed(
             first_, [&](std::size_t k, const auto&) { run_.sides.push_back(cases()[k]); }, x);
@@ -157,9 +154,9 @@ public:
     rule_turns(x, t);
     fault first;
     for_each_closed_gap(x, [&](const auto& closed, const auto& u, margin_type left) {
-      const bool rule_helps =
-          std::binary_search(turned_.begin(), turned_.end(), closed.component - first_) &&
-          run_.sides[closed.component - first_] == shrinking_;
+      const bool rule_helps = std::binary_search(rule_.turned().begin(), rule_.turned().end(),
+                                                 closed.component - first_) &&
+                              run_.sides[closed.component - first_] == shrinking_;
       if (!first.found && left < 0 && !rule_helps) {
         first = fault_at(u, closed.component, outermost_closed(closed, u));
       }
@@ -187,7 +184,7 @@ public:
       }
     };
     rule_turns(x, t);
-    for (const std::size_t k : turned_) {
+    for (const std::size_t k : rule_.turned()) {
       run_.sides[k] = other(run_.sides[k]);
       change(first_ + k, run_.sides[k], switch_cause::rule);
     }
@@ -242,8 +239,7 @@ private:
   struct progress {
     case_list cases;
     bool has_i = true, has_ii = false;
-    // The case that the rule last asked for. It acts when that changes, so a breakdown overrules
-    // it.
+    // The case that the rule last asked for. It acts only when that changes.
     std::vector<differentiability> sides;
 
     void set(case_list next) {
@@ -253,48 +249,13 @@ private:
     }
   };
 
-  // Positive while the rule stays on the side it was on for local component k.
-  margin_type rule_margin(std::size_t k) const {
-    const margin_type value = values_[values_.size() == 1 ? 0 : k];
-    return run_.sides[k] == differentiability::i ? value : -value;
-  }
-
-  void evaluate_rule(const State& x, const Time& t) {
-    rule_(x, t, values_);
-    if (values_.size() != 1 && values_.size() != run_.sides.size()) {
-      fail("the switching rule returned ", values_.size(), " values for ", run_.sides.size(),
-           " components");
-    }
-    if (anywhere(x, std::any_of(values_.begin(), values_.end(), is_nan<margin_type>))) {
-      fail<std::domain_error>("the switching rule returned NaN at t = ", t);
-    }
-  }
-
-  bool rule_turns(const State& x, const Time& t) {
-    turned_.clear();
-    if (rule_) {
-      evaluate_rule(x, t);
-      for (std::size_t k = 0; k < run_.sides.size(); ++k) {
-        if (rule_margin(k) < 0) {
-          turned_.push_back(k);
-        }
-      }
-    }
-    return !turned_.empty();
-  }
+  bool rule_turns(const State& x, const Time& t) { return rule_.turns(x, t, run_.sides); }
 
   // Negative once one of the events found has happened, and never zero.
   margin_type margin(const State& x, const Time& t) {
-    constexpr margin_type huge = (std::numeric_limits<double>::max)();
-    margin_type least = huge;
+    margin_type least = rule_.margin(x, t, run_.sides);
     for_each_closed_gap(
         x, [&](const auto&, const auto&, margin_type left) { least = (std::min)(least, left); });
-    if (rule_) {
-      evaluate_rule(x, t);
-      for (const std::size_t k : turned_) {
-        least = (std::min)(least, (std::max)(rule_margin(k), -huge));
-      }
-    }
     least = distribution<State>::reduce(
         x, least, [](margin_type a, margin_type b) { return (std::min)(a, b); });
     return least == 0 ? (std::numeric_limits<double>::min)() : least;
@@ -328,14 +289,13 @@ private:
   }
 
   case_list configured_;
-  rule_type rule_;
+  rule_watch<State, Time> rule_;
   progress run_;
   std::optional<progress> before_;
   std::size_t first_ = 0, total_ = 0;
   differentiability shrinking_ = differentiability::ii;
   gap_watch<real> gaps_;
-  std::vector<margin_type> values_;
-  std::vector<std::size_t> turned_;
+
   std::vector<unsigned> switches_;
   std::vector<switch_event> pending_;
 };

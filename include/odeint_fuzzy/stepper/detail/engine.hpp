@@ -188,8 +188,7 @@ private:
     (run(std::integral_constant<std::size_t, Stage>{}), ...);
   }
 
-  // A first value for a stage's derivative: for Adams methods, the history's polynomial one step
-  // on.
+  // A first value for a stage's derivative: Adams methods extrapolate their history.
   template <class Algebra, class System, class Time, std::size_t... Node>
   void guess(Algebra& algebra, System& f, State& derivative, const Time& t,
              std::index_sequence<Node...> /*nodes*/) {

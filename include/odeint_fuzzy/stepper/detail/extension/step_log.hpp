@@ -9,8 +9,7 @@
 namespace odeint_fuzzy::detail {
 
 // The steps and shifts of a run, for trajectories that join it late. Times come back bit for bit,
-// since a forcing that jumps at a grid point would tell two roundings apart. Even steps take no
-// room.
+// since a forcing that jumps at a grid point would tell two roundings apart. Even steps are free.
 template <class Time, class T>
 class step_log {
 public:
