@@ -112,7 +112,7 @@ public:
   /// For implicit stages: the relative change at which the iteration stops, by default 16 epsilons,
   /// and the number of iterations after which it throws convergence_error.
   void set_iteration(const Value& tolerance, unsigned max_iterations) {
-    if (!(tolerance > 0) || tolerance >= 1 || max_iterations == 0) {
+    if (!(tolerance > Value(0) && tolerance < Value(1)) || max_iterations == 0) {
       detail::fail("the iteration needs a tolerance between 0 and 1 and at least one round, not ",
                    tolerance, " and ", max_iterations);
     }
