@@ -67,11 +67,12 @@ inline constexpr bool
     takes_a_starter<Stepper, std::void_t<typename Stepper::initializing_stepper_type>> = true;
 
 template <class State>
-double largest_error(const State& x, State exact) {
+double largest_error(const State& x, const State& exact) {
+  State error = exact;
   visit_components(
-      [](auto& u, const auto& v) { fuzzy_operations::scale_sum2<int, int>(1, -1)(u, u, v); }, exact,
+      [](auto& u, const auto& v) { fuzzy_operations::scale_sum2<int, int>(1, -1)(u, u, v); }, error,
       x);
-  return static_cast<double>(largest_end(exact));
+  return static_cast<double>(largest_end(error));
 }
 
 } // namespace detail
