@@ -87,7 +87,7 @@ TEST_CASE("after start-up the stepper holds at most k + 3 states") {
   // The tenth of a state is for the real that it keeps for each component.
   CHECK(states_held(fz::adams_glm<4, state>()) < 4 + 1.1);
   CHECK(states_held(fz::adams_pece_glm<6, state>()) < 6 + 3.1);
-  CHECK(states_held(fz::adaptive_adams_glm<state>()) < 12 + 3.1);
+  CHECK(states_held(fz::adaptive_adams_glm<state>{case_ii}) < 12 + 3.1);
 }
 
 TEST_CASE("the extension stepper's memory does not grow with even steps") {

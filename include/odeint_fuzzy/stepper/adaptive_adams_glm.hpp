@@ -125,7 +125,10 @@ private:
     if (h == 0) {
       refuse_step(t, dt);
     }
-    const detail::error_estimates errors = try_method(f, t, h);
+    history_.predict(this->m_algebra, f, t, h, control_.order());
+    const detail::error_estimates errors =
+        history_.correct(this->m_algebra, absolute_, relative_,
+                         tracker_.watches_gaps(h) ? std::optional(finest_gap()) : std::nullopt);
     if (!(errors.at_order <= 1)) {
       dt = propose(t, h * static_cast<Time>(control_.after_failure(errors)), errors);
       return false;
@@ -151,24 +154,6 @@ private:
     // over a whole period unnoticed.
     set_longest(continues ? dt : (std::max<Time>)(detail::absolute(dt) / 64, 64 * shortest(t)));
     is_running_ = true;
-  }
-
-  template <class System>
-  detail::error_estimates try_method(System& f, const Time& t, const Time& h) {
-    history_.predict(this->m_algebra, f, t, h, control_.order());
-    const bool watches = detail::is_fuzzy_state<State> && tracker_.watches_gaps(h);
-    if (watches) {
-      predicted_ = history_.trial();
-    }
-    detail::error_estimates errors = history_.correct(this->m_algebra, absolute_, relative_);
-    if (watches) {
-      const double of_gaps =
-          tracker_.gap_error(history_.state(), *predicted_, history_.trial(), h, finest_gap());
-      for (double* error : {&errors.at_lower_order, &errors.at_order, &errors.at_higher_order}) {
-        *error = (std::max)(*error, of_gaps);
-      }
-    }
-    return errors;
   }
 
   // Gaps that can close are followed far below the tolerance. Otherwise the error of one that has
@@ -258,7 +243,7 @@ private:
   bool is_running_ = false;
   detail::adams_history<State, Value, Time, Operations> history_;
   detail::step_control control_;
-  std::optional<State> predicted_;
+
   // Found at the end of the last step, and thrown by the next: a driver may never ask for one.
   std::optional<breakdown_error> breakdown_;
 };

@@ -4,12 +4,14 @@
 #include <array>
 #include <cstddef>
 #include <limits>
+#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/glm/detail/interpolation.hpp>
+#include <odeint_fuzzy/number/detail/validity.hpp>
 #include <odeint_fuzzy/stepper/detail/buffer_set.hpp>
 #include <odeint_fuzzy/stepper/detail/step_control.hpp>
 #include <odeint_fuzzy/stepper/detail/timeline.hpp>
@@ -66,15 +68,25 @@ public:
   }
 
   // Corrects trial(), and estimates the predictor's error at this order and the two beside it.
+  // Given `finest_gap`, each gap must also be right to a hundredth of its size, or to that.
   template <class Algebra>
-  error_estimates correct(Algebra& algebra, const real& absolute, const real& relative) {
+  error_estimates correct(Algebra& algebra, const real& absolute, const real& relative,
+                          const std::optional<gap_tolerance<real>>& finest_gap) {
     const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
     const auto factors = error_weights(count);
     std::array<running_max, 3> errors;
     with_terms<max_adaptive_order>(count, [&](auto... j) {
-      const auto kernel = [&](auto& next, const auto&... operands) {
-        correct_component(factors, absolute, relative, errors, std::index_sequence<j...>{}, next,
-                          operands...);
+      const auto kernel = [&](auto& next, const auto& old, const auto&... derivatives) {
+        const auto correct_it = [&] {
+          correct_component(factors, absolute, relative, errors, std::index_sequence<j...>{}, next,
+                            old, derivatives...);
+        };
+        if (!finest_gap) {
+          return correct_it();
+        }
+        const auto predicted = next;
+        correct_it();
+        include_gap_error(old, predicted, next, *finest_gap, errors);
       };
       for_each(algebra, kernel, trial(), std::as_const(state()), term(fresh, 0, 1),
                term(past, j, count)...);
@@ -216,6 +228,20 @@ private:
         errors[q].include_lanes(worst[q]);
       } else {
         errors[q].include(worst[q]);
+      }
+    }
+  }
+
+  template <class Component>
+  static void include_gap_error(const Component& old, const Component& predicted,
+                                const Component& corrected, const gap_tolerance<real>& finest,
+                                std::array<running_max, 3>& errors) {
+    if constexpr (is_number<Component>) {
+      const real floor = finest.absolute + finest.relative * magnitude(corrected) +
+                         (std::numeric_limits<real>::min)();
+      const real error = gap_error(old, predicted, corrected, real(1) / 200, floor);
+      for (running_max& at_an_order : errors) {
+        at_an_order.include(error);
       }
     }
   }

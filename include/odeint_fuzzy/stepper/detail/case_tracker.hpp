@@ -92,26 +92,6 @@ public:
     return anywhere(after, rule_turns(after, t) || !gaps_.closed().empty());
   }
 
-  // How well a step from `before` resolves the gaps that can close: at most 1 if `rough` has each
-  // within a hundredth of its size in `after`, or within `finest`.
-  double gap_error(const State& before, const State& rough, const State& after, const Time& dt,
-                   const gap_tolerance<real>& finest) const {
-    running_max worst;
-    if constexpr (is_fuzzy_state<State>) {
-      visit_indexed(
-          first_,
-          [&](std::size_t k, const auto& old, const auto& guess, const auto& u) {
-            if (cases()[k] == shrinking_case(dt)) {
-              const real floor = finest.absolute + finest.relative * magnitude(u) +
-                                 (std::numeric_limits<real>::min)();
-              worst.include(detail::gap_error(old, guess, u, real(1) / 200, floor));
-            }
-          },
-          before, rough, after);
-    }
-    return worst.over(after);
-  }
-
   // The distance from t to the first of the events just found. flow(s, y) sets y to the state at
   // t + s. `after` becomes the state there, a rounding error past the event.
   template <class Flow>
