@@ -21,14 +21,14 @@ fuzzy_number<T, L> image_with(Function& f, const fuzzy_number<T, L>& u, Find fin
   auto range = transform_cuts(u, [&](T& lower, T& upper) {
     const T a = is_nan(lower) ? lower : static_cast<T>(f(lower));
     const T b = is_nan(upper) ? upper : static_cast<T>(f(upper));
-    lower = -larger<T>(-a, -b);
+    lower = smaller(a, b);
     upper = larger(a, b);
   });
   T* const ends = access::storage(range).data();
   find([&](const T& x, const T& value) {
     for (std::size_t j = 0; j < u.levels(); ++j) {
       if ((std::min)(u.lower(j), u.upper(j)) <= x && x <= (std::max)(u.lower(j), u.upper(j))) {
-        ends[2 * j] = -larger<T>(-ends[2 * j], -value);
+        ends[2 * j] = smaller(ends[2 * j], value);
         ends[2 * j + 1] = larger(ends[2 * j + 1], value);
       }
     }

@@ -118,7 +118,7 @@ private:
     }
     // Drivers may ask for more than was proposed, which would only fail at the cost of a call.
     if (detail::absolute(dt) > longest_ + longest_ / 1024) {
-      dt = dt < 0 ? Time(-longest_) : longest_;
+      dt = longest_along(dt);
       return false;
     }
     Time h = (t + dt) - t;
@@ -172,7 +172,7 @@ private:
     }
     // A step that the driver cut short says nothing against the longer one.
     if (control_.is_held_back() && detail::absolute(next) < longest_) {
-      return h < 0 ? Time(-longest_) : longest_;
+      return longest_along(h);
     }
     return propose(t, next, errors);
   }
@@ -188,8 +188,10 @@ private:
       detail::require_finite(history_.newest_derivative(), t);
     }
     set_longest(dt);
-    return dt < 0 ? Time(-longest_) : longest_;
+    return longest_along(dt);
   }
+
+  Time longest_along(const Time& dt) const { return dt < 0 ? Time(-longest_) : longest_; }
 
   void set_longest(const Time& dt) {
     longest_ = max_dt_ > 0 ? (std::min)(detail::absolute(dt), max_dt_) : detail::absolute(dt);

@@ -28,10 +28,15 @@ bool is_nan(const T& x) {
   return isnan(x);
 }
 
-// Unlike std::max, keeps a NaN in either argument.
+// Unlike std::max and std::min, these two keep a NaN in either argument.
 template <class T>
 T larger(const T& a, const T& b) {
   return a < b || is_nan(b) ? b : a;
+}
+
+template <class T>
+T smaller(const T& a, const T& b) {
+  return b < a || is_nan(b) ? b : a;
 }
 
 // Exact at both ends and when a == b, and never outside [a, b].
