@@ -36,7 +36,8 @@ test_files(glm analysis)
 test_files(number construction arithmetic functions measures)
 test_files(adapter stock_steppers stock_states)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
-  adaptive extension resources)
+  adaptive resources)
+test_files(extension extension_stepper)
 test_files(observer observers)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)

@@ -6,7 +6,7 @@
 #include <utility>
 
 #include <odeint_fuzzy/adapter/detail/arity.hpp>
-#include <odeint_fuzzy/number/detail/state.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
 namespace odeint_fuzzy {
 namespace detail {

@@ -12,6 +12,7 @@
 
 #include <odeint_fuzzy/adapter/fuzzy_algebra.hpp>
 #include <odeint_fuzzy/adapter/fuzzy_operations.hpp>
+#include <odeint_fuzzy/state/detail/comparison.hpp>
 
 // Lets odeint pick the fuzzy adapters, and size its temporaries, without the user naming anything.
 namespace odeint_fuzzy::detail {

@@ -10,10 +10,10 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/number/detail/validity.hpp>
 #include <odeint_fuzzy/observer/detail/components.hpp>
 #include <odeint_fuzzy/observer/detail/output.hpp>
 #include <odeint_fuzzy/observer/detail/plot_drawing.hpp>
+#include <odeint_fuzzy/state/detail/validity.hpp>
 
 namespace odeint_fuzzy {
 

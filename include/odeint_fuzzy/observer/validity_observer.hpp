@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include <odeint_fuzzy/number/detail/validity.hpp>
+#include <odeint_fuzzy/state/detail/gap_watch.hpp>
 
 namespace odeint_fuzzy {
 
@@ -49,7 +49,7 @@ private:
       };
       detail::visit_indexed(first, note, x);
     }
-    at = detail::first_anywhere(x, at);
+    at = detail::first_on_any_rank(x, at);
     if (at.found) {
       throw detail::breakdown_at(at, t, detail::shrinking_case(dt));
     }

@@ -10,11 +10,11 @@
 #include <optional>
 #include <utility>
 
-#include <odeint_fuzzy/stepper/detail/adams_history.hpp>
-#include <odeint_fuzzy/stepper/detail/drivers.hpp>
-#include <odeint_fuzzy/stepper/detail/foreign.hpp>
-#include <odeint_fuzzy/stepper/detail/memory.hpp>
-#include <odeint_fuzzy/stepper/detail/stepper_base.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/adams_history.hpp>
+#include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
+#include <odeint_fuzzy/stepper/detail/run/memory.hpp>
+#include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
 namespace odeint_fuzzy {
 

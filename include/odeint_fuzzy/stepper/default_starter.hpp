@@ -5,7 +5,7 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/stepper_base.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
 namespace odeint_fuzzy {
 

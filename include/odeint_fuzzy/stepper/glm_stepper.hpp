@@ -13,11 +13,13 @@
 #include <vector>
 
 #include <odeint_fuzzy/stepper/default_starter.hpp>
-#include <odeint_fuzzy/stepper/detail/cross_events.hpp>
-#include <odeint_fuzzy/stepper/detail/drivers.hpp>
-#include <odeint_fuzzy/stepper/detail/engine.hpp>
-#include <odeint_fuzzy/stepper/detail/foreign.hpp>
-#include <odeint_fuzzy/stepper/detail/memory.hpp>
+#include <odeint_fuzzy/stepper/detail/events/cross_events.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/engine.hpp>
+#include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
+#include <odeint_fuzzy/stepper/detail/run/memory.hpp>
+#include <odeint_fuzzy/stepper/detail/run/node_spacing.hpp>
+#include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 
 namespace odeint_fuzzy {
 
@@ -141,7 +143,7 @@ private:
   }
 
   ODEINT_FUZZY_INLINE bool is_reshaped(const State& x) const {
-    return detail::anywhere(x, !detail::same_shape(x, engine_.state()));
+    return detail::on_any_rank(x, !detail::same_shape(x, engine_.state()));
   }
 
   template <class System>

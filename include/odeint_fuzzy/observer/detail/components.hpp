@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <odeint_fuzzy/number/detail/state.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
 namespace odeint_fuzzy::detail {
 

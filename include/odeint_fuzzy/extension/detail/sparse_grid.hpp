@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/extension/leja_axis.hpp>
+#include <odeint_fuzzy/extension/detail/leja_axis.hpp>
 
 namespace odeint_fuzzy::detail {
 

@@ -5,7 +5,7 @@
 #include <cstddef>
 #include <utility>
 
-#include <odeint_fuzzy/number/detail/state.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
 namespace odeint_fuzzy::detail {
 

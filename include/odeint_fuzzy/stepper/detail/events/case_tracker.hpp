@@ -11,8 +11,8 @@
 #include <vector>
 
 #include <odeint_fuzzy/adapter/endpoint_system.hpp>
-#include <odeint_fuzzy/number/detail/validity.hpp>
-#include <odeint_fuzzy/stepper/detail/rule_watch.hpp>
+#include <odeint_fuzzy/state/detail/gap_watch.hpp>
+#include <odeint_fuzzy/stepper/detail/events/rule_watch.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -70,7 +70,7 @@ public:
             first_, [&](std::size_t k, const auto&) { run_.sides.push_back(cases()[k]); }, x);
       }
       gaps_.clear();
-      if (anywhere(x, rule_turns(x, t))) {
+      if (on_any_rank(x, rule_turns(x, t))) {
         State at = x;
         switch_at(at, t);
         announce();
@@ -89,7 +89,7 @@ public:
         gaps_.inspect(before, after, dt, cases(), first_, tolerance);
       }
     }
-    return anywhere(after, rule_turns(after, t) || !gaps_.closed().empty());
+    return on_any_rank(after, rule_turns(after, t) || !gaps_.closed().empty());
   }
 
   // The distance from t to the first of the events just found. flow(s, y) sets y to the state at
@@ -141,7 +141,7 @@ public:
         first = fault_at(u, closed.component, outermost_closed(closed, u));
       }
     });
-    first = first_anywhere(x, first);
+    first = first_on_any_rank(x, first);
     return first.found ? std::optional(breakdown_at(first, static_cast<double>(t), shrinking_))
                        : std::nullopt;
   }
@@ -189,8 +189,8 @@ public:
                            std::equal(next.begin() + 1, next.end(), next.begin());
     run_.set(all_alike ? case_list(next.front()) : case_list(std::move(next)));
     // A process follows only its own components, but all must watch for the same things.
-    run_.has_i = anywhere(x, run_.has_i);
-    run_.has_ii = anywhere(x, run_.has_ii);
+    run_.has_i = on_any_rank(x, run_.has_i);
+    run_.has_ii = on_any_rank(x, run_.has_ii);
   }
 
   // Tells the listener of the switches since the last call, and keeps them.

@@ -8,9 +8,9 @@
 #include <type_traits>
 #include <utility>
 
-#include <odeint_fuzzy/number/detail/state.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
-// odeint lets a stepper work on other ranges than its state type, and start with other steppers.
+// odeint lets a stepper work on other ranges than its state type.
 namespace odeint_fuzzy::detail {
 
 template <class S, class = void>
@@ -47,31 +47,6 @@ ODEINT_FUZZY_INLINE void as_state(Given& x, Use use) {
     copy_state<State>(x, copy);
     use(copy);
     copy_state<State>(copy, x);
-  }
-}
-
-template <class Starter, class = void>
-inline constexpr bool can_reset = false;
-template <class Starter>
-inline constexpr bool can_reset<Starter, std::void_t<decltype(std::declval<Starter&>().reset())>> =
-    true;
-
-template <class Starter, class State, class = void>
-inline constexpr bool can_adjust_size = false;
-template <class Starter, class State>
-inline constexpr bool can_adjust_size<
-    Starter, State,
-    std::void_t<decltype(std::declval<Starter&>().adjust_size(std::declval<const State&>()))>> =
-    true;
-
-// A stock stepper sizes itself only once, and dopri5 would reuse a derivative from another state.
-template <class Starter, class State>
-void prepare_starter(Starter& starter, const State& x) {
-  if constexpr (can_reset<Starter>) {
-    starter.reset();
-  }
-  if constexpr (can_adjust_size<Starter, State>) {
-    starter.adjust_size(x);
   }
 }
 

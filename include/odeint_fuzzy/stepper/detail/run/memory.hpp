@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <stdexcept>
 
-#include <odeint_fuzzy/number/detail/state.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
 #if __has_include(<unistd.h>)
 #include <unistd.h>
@@ -36,7 +36,7 @@ void require_memory_for(std::size_t copies, const State& x) {
       static_cast<double>(count_components(x)) *
       static_cast<double>(sizeof(component_t<State>) + largest * sizeof(real_t<State>));
   const double needed = bytes * static_cast<double>(copies);
-  if (anywhere(x, physical_memory() > 0 && needed > physical_memory())) {
+  if (on_any_rank(x, physical_memory() > 0 && needed > physical_memory())) {
     constexpr double megabyte = 1e6;
     fail<std::length_error>("the stepper needs ", copies, " copies of a state of ",
                             bytes / megabyte, " MB, and this machine has ",

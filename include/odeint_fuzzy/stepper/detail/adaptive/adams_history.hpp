@@ -11,10 +11,11 @@
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/glm/detail/interpolation.hpp>
-#include <odeint_fuzzy/number/detail/validity.hpp>
-#include <odeint_fuzzy/stepper/detail/buffer_set.hpp>
-#include <odeint_fuzzy/stepper/detail/step_control.hpp>
-#include <odeint_fuzzy/stepper/detail/timeline.hpp>
+#include <odeint_fuzzy/state/detail/gap_watch.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/step_control.hpp>
+#include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
+#include <odeint_fuzzy/stepper/detail/run/clock.hpp>
+#include <odeint_fuzzy/stepper/detail/run/node_spacing.hpp>
 
 namespace odeint_fuzzy::detail {
 

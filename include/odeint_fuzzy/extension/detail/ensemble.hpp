@@ -5,8 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/extension/step_log.hpp>
-#include <odeint_fuzzy/stepper/detail/extension/tasks.hpp>
+#include <odeint_fuzzy/extension/detail/step_log.hpp>
+#include <odeint_fuzzy/extension/detail/tasks.hpp>
 
 namespace odeint_fuzzy::detail {
 

@@ -6,9 +6,9 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/number/detail/validity.hpp>
+#include <odeint_fuzzy/extension/detail/box_search.hpp>
 #include <odeint_fuzzy/number/measures.hpp>
-#include <odeint_fuzzy/stepper/detail/extension/box_search.hpp>
+#include <odeint_fuzzy/state/detail/validity.hpp>
 
 namespace odeint_fuzzy::detail {
 

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/extension/sparse_grid.hpp>
+#include <odeint_fuzzy/extension/detail/sparse_grid.hpp>
 
 namespace odeint_fuzzy::detail {
 

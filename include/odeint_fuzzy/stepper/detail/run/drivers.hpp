@@ -10,7 +10,7 @@
 #include <type_traits>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
-#include <odeint_fuzzy/stepper/detail/timeline.hpp>
+#include <odeint_fuzzy/stepper/detail/run/clock.hpp>
 
 // Some of odeint's drivers go on with an older copy of the stepper in mid-run, which would lose a
 // switched case or the extension stepper's trajectories without a word; and its integrate_const may

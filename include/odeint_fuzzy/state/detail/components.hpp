@@ -9,6 +9,7 @@
 #include <utility>
 
 #include <odeint_fuzzy/number/detail/gaps.hpp>
+#include <odeint_fuzzy/state/detail/distribution.hpp>
 
 // A state is a component, or a container of states. A component is a fuzzy number or a crisp
 // scalar.
@@ -21,25 +22,6 @@ inline constexpr bool is_crisp<std::complex<T>> = true;
 
 template <class S>
 inline constexpr bool is_component = is_number<S> || is_crisp<S>;
-
-// How a state is spread over processes. external/mpi.hpp specialises this.
-template <class State>
-struct distribution {
-  static constexpr bool is_spread = false;
-
-  // Combines one value from each process, in order, and gives all of them the result.
-  template <class Value, class Combine>
-  static Value reduce(const State& /*x*/, Value own, Combine /*combine*/) {
-    return own;
-  }
-  // The sum of `own` over the processes before this one.
-  static std::size_t sum_before(const State& /*x*/, std::size_t /*own*/) { return 0; }
-};
-
-template <class State>
-bool anywhere(const State& x, bool here) {
-  return distribution<State>::reduce(x, here, [](bool a, bool b) { return a || b; });
-}
 
 template <class S, class = void>
 inline constexpr bool is_contiguous = false;
@@ -157,61 +139,6 @@ std::size_t total_components(const State& x) {
 template <class State>
 std::size_t first_component(const State& x) {
   return distribution<State>::sum_before(x, count_components(x));
-}
-
-template <class S, class = void>
-inline constexpr bool has_rows = false;
-template <class S>
-inline constexpr bool has_rows<S, std::void_t<decltype(std::declval<S&>().rows())>> = true;
-
-// Whether this process's parts of two states have the same lengths and alpha grids.
-template <class State>
-ODEINT_FUZZY_INLINE bool same_shape(const State& a, const State& b) {
-  if constexpr (has_run_time_levels<State>) {
-    return access::storage(a).is_like(access::storage(b));
-  } else if constexpr (is_component<State>) {
-    return true;
-  } else if constexpr (distribution<State>::is_spread) {
-    return same_shape(a(), b());
-  } else {
-    using element = std::decay_t<decltype(*first_of(a))>;
-    bool same = length_of(a) == length_of(b);
-    if constexpr (has_rows<State>) {
-      same = same && a.rows() == b.rows();
-    }
-    if constexpr (!is_component<element> || has_run_time_levels<element>) {
-      auto in_a = first_of(a);
-      auto in_b = first_of(b);
-      for (std::size_t left = length_of(a); same && left > 0; --left) {
-        same = same_shape(*in_a++, *in_b++);
-      }
-    }
-    return same;
-  }
-}
-
-// Whether any process holds a part of them that differs.
-template <class State>
-bool differ(const State& a, const State& b) {
-  bool same = same_shape(a, b);
-  if (same) {
-    visit_components(
-        [&](const auto& u, const auto& v) {
-          if constexpr (is_fuzzy_state<State>) {
-            using pack = pack_of<component_t<State>>;
-            for_each_pack<pack>(
-                access::storage(u).size(),
-                [&](std::size_t, const pack& p, const pack& q) {
-                  same = same && !any_differs(p, q);
-                },
-                access::storage(u).read(), access::storage(v).read());
-          } else {
-            same = same && u == v;
-          }
-        },
-        a, b);
-  }
-  return anywhere(a, !same);
 }
 
 template <class Crisp, std::enable_if_t<is_crisp<Crisp>, int> = 0>

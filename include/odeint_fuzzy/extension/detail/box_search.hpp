@@ -6,8 +6,8 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/extension/detail/surrogate.hpp>
 #include <odeint_fuzzy/number/detail/turning_points.hpp>
-#include <odeint_fuzzy/stepper/detail/extension/surrogate.hpp>
 
 namespace odeint_fuzzy::detail {
 

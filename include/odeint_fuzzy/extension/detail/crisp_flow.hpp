@@ -8,8 +8,9 @@
 #include <type_traits>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/foreign.hpp>
-#include <odeint_fuzzy/stepper/with_parameters.hpp>
+#include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
+#include <odeint_fuzzy/system/with_parameters.hpp>
 
 namespace odeint_fuzzy::detail {
 

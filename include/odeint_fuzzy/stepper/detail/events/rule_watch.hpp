@@ -7,8 +7,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include <odeint_fuzzy/number/detail/state.hpp>
 #include <odeint_fuzzy/number/differentiability.hpp>
+#include <odeint_fuzzy/state/detail/components.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -67,7 +67,7 @@ private:
       fail("the switching rule returned ", values_.size(), " values for ", sides.size(),
            " components");
     }
-    if (anywhere(x, std::any_of(values_.begin(), values_.end(), is_nan<margin_type>))) {
+    if (on_any_rank(x, std::any_of(values_.begin(), values_.end(), is_nan<margin_type>))) {
       fail<std::domain_error>("the switching rule returned NaN at t = ", t);
     }
   }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <odeint_fuzzy/stepper/detail/case_tracker.hpp>
+#include <odeint_fuzzy/stepper/detail/events/case_tracker.hpp>
 
 namespace odeint_fuzzy::detail {
 

@@ -9,8 +9,8 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/extension/ensemble.hpp>
-#include <odeint_fuzzy/stepper/detail/extension/input_space.hpp>
+#include <odeint_fuzzy/extension/detail/ensemble.hpp>
+#include <odeint_fuzzy/extension/detail/input_space.hpp>
 
 namespace odeint_fuzzy::detail {
 

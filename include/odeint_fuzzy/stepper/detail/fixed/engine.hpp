@@ -10,10 +10,10 @@
 #include <vector>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
-#include <odeint_fuzzy/number/detail/validity.hpp>
-#include <odeint_fuzzy/stepper/detail/buffer_set.hpp>
-#include <odeint_fuzzy/stepper/detail/commit.hpp>
-#include <odeint_fuzzy/stepper/detail/step_plan.hpp>
+#include <odeint_fuzzy/state/detail/validity.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/commit.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/step_plan.hpp>
+#include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
 
 namespace odeint_fuzzy::detail {
 

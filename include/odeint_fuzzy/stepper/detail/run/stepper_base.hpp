@@ -10,8 +10,8 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/stepper/detail/case_tracker.hpp>
-#include <odeint_fuzzy/stepper/detail/timeline.hpp>
+#include <odeint_fuzzy/stepper/detail/events/case_tracker.hpp>
+#include <odeint_fuzzy/stepper/detail/run/clock.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -196,7 +196,7 @@ private:
       } catch (...) {
         error = std::current_exception();
       }
-      if (anywhere(x, static_cast<bool>(error))) {
+      if (on_any_rank(x, static_cast<bool>(error))) {
         std::rethrow_exception(error
                                    ? error
                                    : std::make_exception_ptr(step_error(

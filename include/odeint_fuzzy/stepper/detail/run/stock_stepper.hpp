@@ -1,0 +1,34 @@
+#pragma once
+
+#include <type_traits>
+#include <utility>
+
+// For running one of odeint's steppers, or a user's, inside one of this library's.
+namespace odeint_fuzzy::detail {
+
+template <class Starter, class = void>
+inline constexpr bool can_reset = false;
+template <class Starter>
+inline constexpr bool can_reset<Starter, std::void_t<decltype(std::declval<Starter&>().reset())>> =
+    true;
+
+template <class Starter, class State, class = void>
+inline constexpr bool can_adjust_size = false;
+template <class Starter, class State>
+inline constexpr bool can_adjust_size<
+    Starter, State,
+    std::void_t<decltype(std::declval<Starter&>().adjust_size(std::declval<const State&>()))>> =
+    true;
+
+// A stock stepper sizes itself only once, and dopri5 would reuse a derivative from another state.
+template <class Starter, class State>
+void prepare_starter(Starter& starter, const State& x) {
+  if constexpr (can_reset<Starter>) {
+    starter.reset();
+  }
+  if constexpr (can_adjust_size<Starter, State>) {
+    starter.adjust_size(x);
+  }
+}
+
+} // namespace odeint_fuzzy::detail
