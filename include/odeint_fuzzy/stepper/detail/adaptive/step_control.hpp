@@ -26,13 +26,13 @@ public:
     rejections_ = 0;
     double best = factor_for(errors.at_order, order_);
     is_held_back_ = best >= most;
-    is_blind_ = best >= 10;
+    error_was_negligible_ = best >= 10;
     const double lower = factor_for(errors.at_lower_order, order_ - 1);
     const double higher = factor_for(errors.at_higher_order, order_ + 1);
     if (lower > best && lower >= higher) {
       best = lower;
       --order_;
-    } else if (higher > best && !is_blind_) {
+    } else if (higher > best && !error_was_negligible_) {
       best = higher;
       ++order_;
     }
@@ -43,7 +43,7 @@ public:
   bool is_held_back() const { return is_held_back_; }
 
   // Whether its error was too small to say anything about the next one.
-  bool is_blind() const { return is_blind_; }
+  bool error_was_negligible() const { return error_was_negligible_; }
 
   double after_failure(const error_estimates& errors) {
     order_ = errors.order;
@@ -67,7 +67,7 @@ private:
 
   std::size_t order_ = 1;
   unsigned rejections_ = 0;
-  bool is_held_back_ = false, is_blind_ = false;
+  bool is_held_back_ = false, error_was_negligible_ = false;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -3,7 +3,6 @@
 #include <boost/numeric/odeint/algebra/default_operations.hpp>
 #include <boost/numeric/odeint/stepper/base/algebra_stepper_base.hpp>
 #include <boost/numeric/odeint/util/state_wrapper.hpp>
-#include <exception>
 #include <functional>
 #include <limits>
 #include <type_traits>
@@ -12,6 +11,7 @@
 
 #include <odeint_fuzzy/stepper/detail/events/case_tracker.hpp>
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
+#include <odeint_fuzzy/stepper/detail/run/system_caller.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -26,16 +26,14 @@ using default_operations_t =
     typename boost::numeric::odeint::operations_dispatcher<State>::operations_type;
 
 // What the fixed and the adaptive steppers share: odeint's types, the cases, and calling the
-// system. Stepper provides drop_history().
-template <class Stepper, class State, class Value, class Deriv, class Time, class Algebra,
-          class Operations, class Resizer>
+// system. History is what the stepper keeps of its past steps, and provides drop().
+template <class History, class State, class Value, class Time, class Algebra, class Operations>
 class stepper_base : public boost::numeric::odeint::algebra_stepper_base<Algebra, Operations> {
   static_assert(is_state<State>,
                 "a state must be a fuzzy number, a scalar, or a container of them with begin() and "
                 "end(); an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
   static_assert(!std::numeric_limits<real_t<State>>::is_integer,
                 "a state cannot be made of integers");
-  static_assert(std::is_same_v<State, Deriv>, "the derivative must have the type of the state");
   static_assert(!is_fuzzy_state<State> ||
                     !std::is_same_v<Operations, boost::numeric::odeint::default_operations>,
                 "default_operations would step a fuzzy state with interval arithmetic, which is "
@@ -44,29 +42,27 @@ class stepper_base : public boost::numeric::odeint::algebra_stepper_base<Algebra
 public:
   using state_type = State;
   using value_type = Value;
-  using deriv_type = Deriv;
+  using deriv_type = State;
   using time_type = Time;
-  using resizer_type = Resizer;
-  using stepper_type = Stepper;
   using order_type = unsigned short;
   using wrapped_state_type = boost::numeric::odeint::state_wrapper<State>;
-  using wrapped_deriv_type = boost::numeric::odeint::state_wrapper<Deriv>;
+  using wrapped_deriv_type = boost::numeric::odeint::state_wrapper<State>;
   using algebra_stepper_base_type =
       boost::numeric::odeint::algebra_stepper_base<Algebra, Operations>;
 
   /// The case that each component is in now.
-  const case_list& cases() const { return tracker_.cases(); }
+  const case_list& cases() const { return run_.tracker.cases(); }
 
   /// Sets the cases for the next step, and for every later run.
   void set_cases(case_list cases) {
-    tracker_.configure(std::move(cases));
-    self().drop_history();
+    run_.tracker.configure(std::move(cases));
+    run_.history.drop();
   }
 
-  on_breakdown policy() const { return tracker_.policy; }
+  on_breakdown policy() const { return run_.tracker.policy; }
   void set_policy(on_breakdown policy) {
-    tracker_.policy = policy;
-    self().drop_history();
+    run_.tracker.policy = policy;
+    run_.history.drop();
   }
 
   /// Lets the sign of `rule(x, t)` pick the case: (i) where positive, (ii) where negative. It
@@ -79,27 +75,27 @@ public:
     static_assert(
         is_crisp<component_t<result>> && !std::is_same_v<component_t<result>, bool>,
         "a switching rule returns a real whose sign picks the case, or a container of them");
-    tracker_.set_rule(
+    run_.tracker.set_rule(
         [rule](const State& x, const Time& t, std::vector<long double>& values) mutable {
           const result signs = rule(x, t);
           values.clear();
           visit_components(
               [&](const auto& value) { values.push_back(static_cast<long double>(value)); }, signs);
         });
-    self().drop_history();
+    run_.history.drop();
   }
 
   /// Calls `listener` for each switch. Copies of the stepper call copies of the listener, so let it
   /// refer to what it fills.
   void on_switch(std::function<void(const switch_event&)> listener) {
-    tracker_.listener = std::move(listener);
+    run_.tracker.listener = std::move(listener);
   }
 
   /// Makes the stepper like a new one with these settings. Needed only when the system changes.
   void reset() {
-    tracker_.rewind();
-    clock_ = {};
-    self().drop_history();
+    run_.tracker.rewind();
+    run_.clock = {};
+    run_.history.drop();
   }
 
   /// Never needed: the stepper sizes itself, and restarts when the state's size changes.
@@ -109,8 +105,8 @@ public:
 protected:
   stepper_base(case_list cases, on_breakdown policy, const Algebra& algebra)
       : algebra_stepper_base_type(algebra) {
-    tracker_.configure(std::move(cases));
-    tracker_.policy = policy;
+    run_.tracker.configure(std::move(cases));
+    run_.tracker.policy = policy;
   }
 
   // The system for the ends, under the cases of the moment.
@@ -124,113 +120,35 @@ protected:
                   "the system is called as system(const State& x, State& dxdt, Time t)");
     return [this, &f = unwrap(system)](const State& x, State& dxdt, const Time& t,
                                        bool exchanged = true) ODEINT_FUZZY_KERNEL {
-      evaluate(f, x, dxdt, t);
-      if (is_fuzzy_state<State> && exchanged && tracker_.exchanges()) {
+      run_.call(f, x, dxdt, t);
+      if (is_fuzzy_state<State> && exchanged && run_.tracker.exchanges()) {
         exchange(dxdt);
       }
     };
   }
 
   ODEINT_FUZZY_OUTLINE void exchange(State& dxdt) {
-    exchange_ends(this->m_algebra, dxdt, tracker_.cases(), tracker_.first());
+    exchange_ends(this->m_algebra, dxdt, run_.tracker.cases(), run_.tracker.first());
   }
 
   // The checks and settings with which every history begins. `continues` is false for a new run.
   void begin_history(const State& x, const Time& t, const Time& dt, bool continues) {
     require_finite(x, t);
     if (!continues) {
-      tracker_.rewind();
+      run_.tracker.rewind();
     }
-    tracker_.attach(x, t);
-    clock_.set(t, dt);
-    habit_ = habit::unknown;
+    run_.tracker.attach(x, t);
+    run_.clock.set(t, dt);
+    run_.call.forget();
   }
 
-  case_tracker<State, Time> tracker_;
-  run_clock<Time> clock_;
-
-private:
-  // With odeint's steppers, a system may leave the derivative of a constant component unset. Here
-  // the buffers hold old states, so the first call finds out whether they need clearing.
-  enum class habit : unsigned char { writes_all, leaves_some, unknown };
-
-  Stepper& self() { return static_cast<Stepper&>(*this); }
-
-  template <class System>
-  ODEINT_FUZZY_INLINE void evaluate(System& system, const State& x, State& dxdt, const Time& t) {
-    if (ODEINT_FUZZY_RARELY(habit_ != habit::writes_all)) {
-      call_with_care(system, x, dxdt, t);
-    } else {
-      call(system, x, dxdt, t);
-    }
-  }
-
-  template <class System>
-  ODEINT_FUZZY_OUTLINE void call_with_care(System& system, const State& x, State& dxdt,
-                                           const Time& t) {
-    const auto call_on = [&](const real_t<State>& filling) {
-      visit_components(
-          [&](auto& slope, const auto& u) {
-            assign_ends(
-                slope, [&](auto constant, const auto&) { return constant(filling); }, u);
-          },
-          dxdt, x);
-      call(system, x, dxdt, t);
-    };
-    if (habit_ == habit::unknown) {
-      call_on(std::numeric_limits<real_t<State>>::quiet_NaN());
-      habit_ = find_non_finite(dxdt).found ? habit::leaves_some : habit::writes_all;
-    }
-    if (habit_ == habit::leaves_some) {
-      call_on(0);
-    }
-  }
-
-  template <class System>
-  ODEINT_FUZZY_INLINE void call(System& system, const State& x, State& dxdt, const Time& t) {
-    if constexpr (distribution<State>::is_spread) {
-      // Every process must leave the step if one does.
-      std::exception_ptr error;
-      try {
-        call_here(system, x, dxdt, t);
-      } catch (...) {
-        error = std::current_exception();
-      }
-      if (on_any_rank(x, static_cast<bool>(error))) {
-        std::rethrow_exception(error
-                                   ? error
-                                   : std::make_exception_ptr(step_error(
-                                         message("the system threw on another process at t = ", t),
-                                         static_cast<double>(t))));
-      }
-    } else {
-      call_here(system, x, dxdt, t);
-    }
-  }
-
-  template <class System>
-  ODEINT_FUZZY_INLINE static void call_here(System& system, const State& x, State& dxdt,
-                                            const Time& t) {
-    system(x, dxdt, t);
-    if (ODEINT_FUZZY_RARELY(!same_shape(x, dxdt))) {
-      require_fit(x, dxdt);
-    }
-  }
-
-  // Checked before a pass, so that no pass throws when it is half done.
-  ODEINT_FUZZY_OUTLINE static void require_fit(const State& x, State& dxdt) {
-    const std::size_t returned = count_components(dxdt);
-    if (returned != count_components(x)) {
-      dxdt = x;
-      fail("the system gave ", returned, " derivatives for ", count_components(x), " components");
-    }
-    if constexpr (has_run_time_levels<component_t<State>>) {
-      visit_components([](const auto& u, const auto& slope) { access::result_for(u, slope); }, x,
-                       dxdt);
-    }
-  }
-
-  habit habit_ = habit::unknown;
+  struct run {
+    History history;
+    case_tracker<State, Time> tracker;
+    run_clock<Time> clock;
+    system_caller<State> call;
+  };
+  run run_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -1,0 +1,105 @@
+#pragma once
+
+#include <algorithm>
+#include <stdexcept>
+#include <utility>
+
+#include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// odeint's dense-output interface on an adaptive_stepper.
+template <class Stepper>
+class dense_stepper {
+public:
+  using controlled_stepper_type = Stepper;
+  using state_type = typename Stepper::state_type;
+  using deriv_type = typename Stepper::deriv_type;
+  using value_type = typename Stepper::value_type;
+  using time_type = typename Stepper::time_type;
+  using algebra_type = typename Stepper::algebra_type;
+  using operations_type = typename Stepper::operations_type;
+  using stepper_category = boost::numeric::odeint::dense_output_stepper_tag;
+
+  /// With the current state and time, as drivers call it near the end, it only sets the next step.
+  template <class AnyState>
+  void initialize(const AnyState& x, const time_type& t, const time_type& dt) {
+    auto& history = stepper_.method();
+    state_type start{};
+    copy_state<state_type>(x, start);
+    if (history.has_state() && t == now_ && !differ(start, history.state())) {
+      // Where t + (end - t) rounds past the end, integrate_adaptive would ask again for ever.
+      dt_ = dt == dt_ && !has_stepped_ ? time_type(dt / 2) : dt;
+    } else {
+      require_memory_for(history.buffer_count + 1, start);
+      stepper_.run_.history.drop();
+      history.begin(start);
+      before_ = now_ = t;
+      dt_ = dt;
+    }
+    has_stepped_ = false;
+  }
+
+  /// Takes one step, and returns the times at its start and its end.
+  template <class System>
+  std::pair<time_type, time_type> do_step(System system) {
+    auto f = stepper_.endpoints_of(system);
+    before_ = now_;
+    has_stepped_ = true;
+    while (!stepper_.attempt(f, current_state(), now_, dt_)) {
+    }
+    return {before_, now_};
+  }
+
+  /// The state at a time within the last step.
+  template <class AnyState>
+  void calc_state(const time_type& t, AnyState&& x) const {
+    const time_type slack = stepper_.run_.clock.slack() + epsilon<time_type>();
+    if (!(t >= (std::min)(before_, now_) - slack && t <= (std::max)(before_, now_) + slack)) {
+      fail<std::out_of_range>("dense output was asked for t = ", t, ", but the last step ran from ",
+                              before_, " to ", now_);
+    }
+    if (t == now_ || before_ == now_) {
+      copy_state<state_type>(current_state(), x);
+      return;
+    }
+    as_state<state_type>(x, [&](state_type& out) {
+      if (!same_shape(out, current_state())) {
+        out = current_state();
+      }
+      algebra_type algebra = stepper_.algebra();
+      stepper_.method().interpolate(algebra, t - before_, out);
+    });
+  }
+
+  const state_type& current_state() const {
+    if (!stepper_.method().has_state()) {
+      fail<std::logic_error>("a dense stepper needs initialize(x, t, dt) first");
+    }
+    return stepper_.method().state();
+  }
+  const state_type& previous_state() const {
+    return before_ == now_ ? current_state() : stepper_.method().previous();
+  }
+  time_type current_time() const { return now_; }
+  time_type previous_time() const { return before_; }
+  time_type current_time_step() const { return dt_; }
+
+  /// For the cases, the policy and the switches.
+  Stepper& stepper() { return stepper_; }
+  const Stepper& stepper() const { return stepper_; }
+
+  void reset() { stepper_.reset(); }
+  template <class AnyState>
+  void adjust_size(const AnyState& /*x*/) {}
+
+protected:
+  explicit dense_stepper(Stepper stepper) : stepper_(std::move(stepper)) {}
+
+private:
+  Stepper stepper_;
+  time_type before_ = 0, now_ = 0, dt_ = 0;
+  bool has_stepped_ = false;
+};
+
+} // namespace odeint_fuzzy::detail

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/stepper/default_starter.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/engine.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/start_up.hpp>
+#include <odeint_fuzzy/stepper/detail/run/node_spacing.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// What a fixed-step method knows of its past steps: nothing, what its start-up has collected so
+// far, or a whole input vector. Adams methods get variable coefficients for uneven steps.
+template <class Method, class State, class Value, class Time, class Algebra, class Operations>
+class fixed_history {
+  using plan = step_plan<Method>;
+
+public:
+  using engine_type = detail::engine<Method, State, Value, Operations>;
+  using own_starter = default_starter<Method::order, State, Value, Time, Algebra, Operations>;
+  static constexpr std::size_t nodes = (std::max<std::size_t>)(plan::nodes, 1);
+
+  engine_type engine;
+  detail::start_up<own_starter, nodes, engine_type::loads_newest()> start_up;
+  step_options options{};
+
+  bool is_running() const { return is_running_; }
+  bool is_empty() const { return !is_running_ && !start_up.is_under_way(); }
+
+  // Whether a step of dt can follow the last one without any preparation.
+  bool is_steady(const Time& dt) const { return steady_dt_ == dt; }
+  void interrupt() { steady_dt_.reset(); }
+
+  void drop() {
+    is_running_ = false;
+    start_up.abandon();
+    interrupt();
+  }
+
+  void begin(const State& x) {
+    engine.begin(x);
+    start_up.begin(x);
+    spacing_ = {};
+  }
+
+  void load(Algebra& algebra, std::vector<State> derivatives, const Time& dt) {
+    engine.load(algebra, std::move(derivatives), static_cast<Value>(dt));
+    is_running_ = true;
+  }
+
+  bool is_short(const Time& dt) const {
+    return plan::is_adams && nodes > 1 && spacing_.is_short(dt);
+  }
+
+  // Sets the weights for a step of dt. False if the past nodes lie so close, beside dt, that the
+  // weights would magnify rounding error.
+  bool prepare(const Time& dt) {
+    if constexpr (plan::is_adams) {
+      if (!spacing_.is_even(dt)) {
+        using number = std::conditional_t<std::is_same_v<Value, float>, double, Value>;
+        const auto method = Method::on_nodes(spacing_.template nodes<number>(dt));
+        engine.set_weights(method, static_cast<Value>(dt));
+        static const double limit = gain_of(Method::coefficients) /
+                                    std::cbrt(static_cast<double>(epsilon<real_t<State>>()));
+        return gain_of(method) <= limit;
+      }
+    }
+    engine.set_weights(Method::coefficients, static_cast<Value>(dt));
+    return true;
+  }
+
+  // Notes a step that was not steady.
+  void advance(const Time& dt) {
+    if (is_running_ && (!plan::is_adams || spacing_.is_even(dt)) && !is_short(dt)) {
+      steady_dt_ = dt;
+    }
+    spacing_.advance(dt);
+  }
+
+private:
+  bool is_running_ = false;
+  std::optional<Time> steady_dt_;
+  node_spacing<Time, nodes> spacing_;
+};
+
+} // namespace odeint_fuzzy::detail

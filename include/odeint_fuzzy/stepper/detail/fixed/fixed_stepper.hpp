@@ -1,0 +1,181 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/stepper/detail/fixed/fixed_history.hpp>
+#include <odeint_fuzzy/stepper/detail/run/memory.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// Decides how each step of a glm_stepper is taken: by the method, or after a restart by a starter.
+template <class Method, class State, class Value, class Time, class Algebra, class Operations,
+          class InitializingStepper>
+class fixed_stepper
+    : public stepper_base<fixed_history<Method, State, Value, Time, Algebra, Operations>, State,
+                          Value, Time, Algebra, Operations> {
+  using history_type = fixed_history<Method, State, Value, Time, Algebra, Operations>;
+  using base = stepper_base<history_type, State, Value, Time, Algebra, Operations>;
+  using plan = step_plan<Method>;
+  using own_starter = typename history_type::own_starter;
+
+protected:
+  using base::base, base::run_;
+  static constexpr std::size_t nodes = history_type::nodes;
+
+  template <class System>
+  ODEINT_FUZZY_INLINE void step(System& f, State& x, const Time& t, const Time& dt,
+                                const Time& rounding) {
+    const bool is_steady = run_.history.is_steady(dt) && run_.clock.is_near(t) && !is_reshaped(x);
+    const outcome result = is_steady ? method_step(f, x, t, dt, false) : outcome::needs_care;
+    if (ODEINT_FUZZY_RARELY(result != outcome::taken)) {
+      unsteady_step(f, x, t, dt, rounding, result == outcome::holds_event);
+    }
+  }
+
+  // Starts a history from x. `continues` is false for a new run.
+  ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
+    run_.history.drop();
+    constexpr std::size_t for_the_starter = 8;
+    require_memory_for(history_type::engine_type::buffer_count + for_the_starter, x);
+    this->begin_history(x, t, dt, continues);
+    run_.history.begin(x);
+    finish_start_up(dt);
+  }
+
+  template <class Starter, class System>
+  void starter_step(Starter& starter, System& f, State& x, const Time& t, const Time& dt) {
+    history_type& history = run_.history;
+    history.start_up.step(starter, this->m_algebra, f, run_.tracker, x, history.engine.state(), t,
+                          dt, history.is_short(dt));
+    x = history.engine.state();
+    run_.clock.set(t + dt, dt);
+    if (history.start_up.is_under_way()) {
+      history.advance(dt);
+      finish_start_up(dt);
+    } else {
+      history.drop();
+    }
+  }
+
+  InitializingStepper starter_;
+
+private:
+  // Unless a step of the method is taken, x is as it was.
+  enum class outcome : unsigned char { taken, needs_care, holds_event };
+
+  bool is_reshaped(const State& x) const {
+    return on_any_rank(x, !same_shape(x, run_.history.engine.state()));
+  }
+
+  template <class System>
+  ODEINT_FUZZY_INLINE outcome method_step(System& f, State& x, const Time& t, const Time& dt,
+                                          bool is_short) {
+    history_type& history = run_.history;
+    const unsigned findings =
+        history.engine.step(this->m_algebra, f, x, t, dt,
+                            {history.options.watch_gaps, history.options.exchange_sum, is_short});
+    if (ODEINT_FUZZY_RARELY(findings != 0 || run_.tracker.has_rule())) {
+      if (const outcome result = review(x, t, dt, findings); result != outcome::taken) {
+        return result;
+      }
+    }
+    history.engine.accept(is_short);
+    run_.clock.set(t + dt, dt);
+    return outcome::taken;
+  }
+
+  ODEINT_FUZZY_OUTLINE outcome review(State& x, Time t, Time dt, unsigned findings) {
+    const State& before = run_.history.engine.state();
+    const auto take_back = [&](outcome why) {
+      x = before;
+      run_.history.drop();
+      return why;
+    };
+    if ((findings & finding::edited) != 0) {
+      return take_back(outcome::needs_care);
+    }
+    try {
+      if ((findings & finding::non_finite) != 0) {
+        require_finite(x, Time(t + dt));
+      }
+      return run_.tracker.finds_event(before, x, t + dt, dt) ? take_back(outcome::holds_event)
+                                                             : outcome::taken;
+    } catch (...) {
+      take_back(outcome::needs_care);
+      throw;
+    }
+  }
+
+  // Any step but one more of the same length.
+  template <class System>
+  ODEINT_FUZZY_OUTLINE void unsteady_step(System f, State& x, Time t, Time dt, Time rounding,
+                                          bool holds_event) {
+    history_type& history = run_.history;
+    require_step(t, dt);
+    history.interrupt();
+    const bool continues = run_.clock.continues_at(t, dt, rounding);
+    if (!continues || !history_serves(x, dt)) {
+      restart(x, t, dt, continues);
+    }
+    // Twice at most: after a restart the history is x's own.
+    while (history.is_running() && !holds_event) {
+      const outcome result = history.prepare(dt) ? method_step(f, x, t, dt, history.is_short(dt))
+                                                 : outcome::needs_care;
+      if (result == outcome::taken) {
+        return history.advance(dt);
+      }
+      holds_event = result == outcome::holds_event;
+      restart(x, t, dt, true);
+    }
+    if (holds_event) {
+      // A one-step method has the last word on whether there is a breakdown, as it has no parasitic
+      // solutions to make a decayed gap oscillate.
+      own_starter starter(this->m_algebra);
+      starter_step(starter, f, x, t, dt);
+    } else {
+      starter_step(starter_, f, x, t, dt);
+    }
+  }
+
+  // Once the method runs, its own pass over the state notices an edit.
+  bool history_serves(const State& x, const Time& dt) const {
+    const history_type& history = run_.history;
+    return !history.is_empty() && !run_.clock.reverses(dt) && can_take(dt) && !is_reshaped(x) &&
+           (history.is_running() || !differ(x, history.engine.state()));
+  }
+
+  // A driver's last step before an output may differ from the others by the rounding of t.
+  bool can_take(const Time& dt) const {
+    const Time change = absolute<Time>(dt - run_.clock.last_dt());
+    return plan::is_adams || plan::values == 1 ||
+           change <= (std::min<Time>)(run_.clock.slack(), absolute(dt) / 1e9);
+  }
+
+  void finish_start_up(const Time& dt) {
+    history_type& history = run_.history;
+    if (!history.start_up.is_complete()) {
+      return;
+    }
+    history.options.watch_gaps = run_.tracker.watches_gaps(dt);
+    history.options.exchange_sum = is_fuzzy_state<State> && plan::is_adams &&
+                                   plan::active_stages == 0 && run_.tracker.exchanges() &&
+                                   !run_.tracker.cases().is_list();
+    std::vector<State> derivatives = history.start_up.finish();
+    if (history.options.exchange_sum) {
+      for (State& derivative : derivatives) {
+        this->exchange(derivative);
+      }
+    }
+    history.load(this->m_algebra, std::move(derivatives), dt);
+    if constexpr (std::is_same_v<InitializingStepper, own_starter>) {
+      starter_.release();
+    }
+  }
+};
+
+} // namespace odeint_fuzzy::detail
