@@ -23,14 +23,6 @@ outcome run(Stepper stepper, const problem<>& p, double h, double end) {
   return result;
 }
 
-problem<> switching_paper() {
-  auto p = paper_problem(case_ii);
-  p.exact = [before = p.exact](double t) {
-    return t < 1 ? before(t) : symmetric<number>(0, std::sinh(t - 1) / std::exp(1));
-  };
-  return p;
-}
-
 problem<> periodic() {
   return {"periodic", case_i,
           [](const number& y, number& dydt, double t) { dydt = y * std::cos(t); },

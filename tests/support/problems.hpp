@@ -32,6 +32,15 @@ problem<Number> paper_problem(fz::differentiability which) {
           }};
 }
 
+// The same under (ii), and under (i) from its breakdown on.
+inline problem<> switching_paper() {
+  auto p = paper_problem(case_ii);
+  p.exact = [before = p.exact](double t) {
+    return t < 1 ? before(t) : symmetric<number>(0, std::sinh(t - 1) / std::exp(1));
+  };
+  return p;
+}
+
 // y' = s sqrt(K exp(s t) y), with s = 1 under (i) and -1 under (ii), is solved by K exp(s t).
 template <class Number = number>
 problem<Number> root_problem(fz::differentiability which) {

@@ -7,7 +7,6 @@
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adams_method.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
-#include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
 
 namespace odeint_fuzzy {
 
@@ -47,12 +46,6 @@ public:
       : adaptive_adams_glm(abs_error, rel_error, Time(0), std::move(settings)) {}
 };
 
-namespace detail {
-
-template <class... Parameters>
-inline constexpr bool picks_its_steps<adaptive_adams_glm<Parameters...>> = true;
-
-} // namespace detail
 } // namespace odeint_fuzzy
 
 template <class... Parameters>

@@ -24,12 +24,6 @@ public:
       : dense_adams_glm(Stepper(abs_error, rel_error, max_dt, std::move(settings))) {}
 };
 
-namespace detail {
-
-template <class Stepper>
-inline constexpr bool picks_its_steps<dense_adams_glm<Stepper>> = true;
-
-} // namespace detail
 } // namespace odeint_fuzzy
 
 template <class... Parameters>

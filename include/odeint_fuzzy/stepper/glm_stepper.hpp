@@ -4,12 +4,12 @@
 #include <boost/numeric/odeint/util/resizer.hpp>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
 #include <odeint_fuzzy/stepper/default_starter.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/fixed_stepper.hpp>
-#include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
 
 namespace odeint_fuzzy {
@@ -59,8 +59,11 @@ public:
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& t, const Time& dt) {
     auto f = this->endpoints_of(system);
+    const Time rounding = detail::time_epsilon<Time, GivenTime>();
+    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
+                                  dt, rounding);
     detail::as_state<State>(x, [&](State& state) ODEINT_FUZZY_KERNEL {
-      this->step(f, state, static_cast<Time>(t), dt, detail::time_epsilon<Time, GivenTime>());
+      this->step(f, state, static_cast<Time>(t), dt, rounding);
     });
   }
 
@@ -75,6 +78,7 @@ public:
   template <class Starter, class System, class StateInOut, class GivenTime>
   void initialize(Starter starter, System system, StateInOut& x, GivenTime& t, const Time& dt) {
     auto f = this->endpoints_of(system);
+    run_.disinherit();
     detail::require_step(static_cast<Time>(t), dt);
     const bool continues =
         run_.clock.continues_at(static_cast<Time>(t), dt, detail::time_epsilon<Time, GivenTime>());
@@ -108,13 +112,8 @@ public:
     }
     run_.history.engine.iteration_tolerance = static_cast<detail::real_t<State>>(tolerance);
     run_.history.engine.max_iterations = max_iterations;
+    run_.disinherit();
   }
 };
 
-namespace detail {
-
-template <class... Parameters>
-inline constexpr bool remembers_its_run<glm_stepper<Parameters...>> = true;
-
-} // namespace detail
 } // namespace odeint_fuzzy

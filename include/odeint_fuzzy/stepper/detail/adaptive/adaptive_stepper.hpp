@@ -4,6 +4,7 @@
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <utility>
 
@@ -56,6 +57,8 @@ public:
   template <class System, class StateInOut>
   result try_step(System system, StateInOut&& x, Time& t, Time& dt) {
     auto f = this->endpoints_of(system);
+    run_.template inherit<System>(heirs::parent_and_siblings, std::addressof(x), t, dt,
+                                  epsilon<Time>());
     bool taken = false;
     as_state<State>(x, [&](State& state) {
       if (run_.history.is_running && differ(state, method().state())) {
@@ -89,6 +92,7 @@ protected:
     absolute_ = static_cast<real>(abs_error);
     relative_ = (std::max<real>)(static_cast<real>(rel_error), 4 * epsilon<real>());
     max_dt_ = absolute(max_dt);
+    run_.disinherit();
   }
 
 private:

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <algorithm>
+#include <functional>
 #include <stdexcept>
+#include <type_traits>
 #include <utility>
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
@@ -10,7 +12,7 @@ namespace odeint_fuzzy::detail {
 
 // odeint's dense-output interface on an adaptive_stepper.
 template <class Stepper>
-class dense_stepper {
+class dense_stepper : public own_stepper {
 public:
   using controlled_stepper_type = Stepper;
   using state_type = typename Stepper::state_type;
@@ -30,14 +32,16 @@ public:
     if (history.has_state() && t == now_ && !differ(start, history.state())) {
       // Where t + (end - t) rounds past the end, integrate_adaptive would ask again for ever.
       dt_ = dt == dt_ && !has_stepped_ ? time_type(dt / 2) : dt;
+      goal_ = t + dt;
     } else {
       require_memory_for(history.buffer_count + 1, start);
       stepper_.run_.history.drop();
       history.begin(start);
-      before_ = now_ = t;
+      before_ = now_ = goal_ = t;
       dt_ = dt;
     }
     has_stepped_ = false;
+    step_on_ = nullptr;
   }
 
   /// Takes one step, and returns the times at its start and its end.
@@ -48,6 +52,11 @@ public:
     has_stepped_ = true;
     while (!stepper_.attempt(f, current_state(), now_, dt_)) {
     }
+    if constexpr (std::is_copy_constructible_v<System>) {
+      if (precedes(now_, goal_, dt_)) {
+        step_on_ = [system](dense_stepper& self) { self.do_step(system); };
+      }
+    }
     return {before_, now_};
   }
 
@@ -55,6 +64,10 @@ public:
   template <class AnyState>
   void calc_state(const time_type& t, AnyState&& x) const {
     const time_type slack = stepper_.run_.clock.slack() + epsilon<time_type>();
+    if (step_on_ && precedes(now_, t, dt_) &&
+        !precedes(time_type(goal_ + (dt_ > 0 ? slack : -slack)), t, dt_)) {
+      return ahead_at(t).calc_state(t, x);
+    }
     if (!(t >= (std::min)(before_, now_) - slack && t <= (std::max)(before_, now_) + slack)) {
       fail<std::out_of_range>("dense output was asked for t = ", t, ", but the last step ran from ",
                               before_, " to ", now_);
@@ -97,9 +110,22 @@ protected:
   explicit dense_stepper(Stepper stepper) : stepper_(std::move(stepper)) {}
 
 private:
+  // odeint's integrate_const takes one step towards its end, and trusts it to get there.
+  dense_stepper ahead_at(const time_type& t) const {
+    dense_stepper ahead = *this;
+    while (precedes(ahead.now_, t, dt_)) {
+      ahead.dt_ = step_within(ahead.now_, ahead.dt_, t);
+      step_on_(ahead);
+    }
+    return ahead;
+  }
+
   Stepper stepper_;
   time_type before_ = 0, now_ = 0, dt_ = 0;
   bool has_stepped_ = false;
+  // Where the last initialize() in mid-run aimed and, if a step fell short of that, its system.
+  time_type goal_ = 0;
+  std::function<void(dense_stepper&)> step_on_;
 };
 
 } // namespace odeint_fuzzy::detail

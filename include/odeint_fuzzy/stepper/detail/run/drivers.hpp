@@ -1,112 +1,96 @@
 #pragma once
 
-#include <boost/iterator/counting_iterator.hpp>
-#include <boost/iterator/transform_iterator.hpp>
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
 #include <boost/numeric/odeint/integrate/integrate_times.hpp>
-#include <boost/numeric/odeint/util/detail/less_with_sign.hpp>
+#include <boost/range/begin.hpp>
+#include <boost/range/end.hpp>
 #include <cstddef>
-#include <functional>
 #include <type_traits>
 
-#include <odeint_fuzzy/adapter/detail/passes.hpp>
-#include <odeint_fuzzy/stepper/detail/run/clock.hpp>
+#include <odeint_fuzzy/stepper/detail/run/drive.hpp>
 
-// Some of odeint's drivers go on with an older copy of the stepper in mid-run, which would lose a
-// switched case or the extension stepper's trajectories without a word; and its integrate_const may
-// ask a dense stepper for a time that it has not reached. These overloads, for this library's
-// steppers only, hand the same work to drivers that keep to one stepper.
+// Overloads of odeint's drivers, for this library's steppers only. The steppers do not rely on
+// them: a template that is defined before this header does not find them. They refuse times that
+// odeint would pass over in silence, and keep clear of the faults in its dense loops.
 namespace odeint_fuzzy::detail {
 
-template <class Stepper>
-inline constexpr bool remembers_its_run = false;
-template <class Stepper>
-inline constexpr bool picks_its_steps = false;
-
-template <class Stepper, class Result>
-using if_picks_its_steps = std::enable_if_t<
-    picks_its_steps<typename boost::numeric::odeint::unwrap_reference<Stepper>::type>, Result>;
+// A base of every stepper of this library.
+struct own_stepper {};
 
 template <class Time>
-struct grid_time {
-  Time start, dt;
-  Time operator()(std::size_t n) const { return start + static_cast<Time>(n) * dt; }
-};
+inline constexpr bool is_other_time = is_crisp<Time> && !std::is_same_v<Time, double>;
 
-// The number of steps that odeint's integrate_const observes.
-template <class Time>
-std::size_t steps_until(const Time& start, const Time& end, const Time& dt) {
-  require_step(start, dt);
-  if (!is_finite(end)) {
-    fail("the end time must be finite, but it is ", end);
-  }
-  auto count = static_cast<std::size_t>((std::max<Time>)(0, (end - start) / dt - 2));
-  while (boost::numeric::odeint::detail::less_eq_with_sign(
-      Time(grid_time<Time>{start, dt}(count) + dt), end, dt)) {
-    ++count;
-  }
-  return count;
-}
-
-template <class Stepper, class System, class State, class Time, class... ObserverAndChecker>
-std::size_t integrate_on_grid(Stepper& stepper, System system, State& x, const Time& start,
-                              const Time& dt, std::size_t count, ObserverAndChecker... rest) {
-  require_step(start, dt);
-  const auto time = [&](std::size_t n) {
-    return boost::make_transform_iterator(boost::make_counting_iterator(n),
-                                          grid_time<Time>{start, dt});
-  };
-  return boost::numeric::odeint::integrate_times(std::ref(unwrap(stepper)), system, x, time(0),
-                                                 time(count + 1), dt, rest...);
-}
+template <class Stepper, bool Condition, class Result>
+using if_own_stepper = std::enable_if_t<
+    Condition && std::is_base_of_v<
+                     own_stepper, typename boost::numeric::odeint::unwrap_reference<Stepper>::type>,
+    Result>;
 
 } // namespace odeint_fuzzy::detail
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are types
 namespace boost::numeric::odeint {
 
-template <template <class...> class Stepper, class... Parameters, class System, class State,
-          class Time, class Observer>
-std::enable_if_t<odeint_fuzzy::detail::remembers_its_run<Stepper<Parameters...>>, std::size_t>
-integrate_adaptive(Stepper<Parameters...> stepper, System system, State& x, Time start, Time end,
-                   Time dt, Observer observer) {
-  return integrate_adaptive(std::ref(stepper), system, x, start, end, dt, observer);
-}
+// The last arguments are the template parameters that STEPPER and TIME need.
+#define ODEINT_FUZZY_DRIVERS(STEPPER, STATE, TIME, WHEN, ...)                                  \
+  template <__VA_ARGS__, class System, class State, class Observer>                            \
+  odeint_fuzzy::detail::if_own_stepper<STEPPER, WHEN, std::size_t> integrate_adaptive(         \
+      STEPPER stepper, System f, STATE& x, TIME start, TIME end, TIME dt, Observer observer) { \
+    return odeint_fuzzy::detail::make_drive(stepper, f, x, observer)                           \
+        .integrate_adaptive(start, end, dt);                                                   \
+  }                                                                                            \
+  ODEINT_FUZZY_CHECKABLE_DRIVERS(STEPPER, STATE, TIME, WHEN, ODEINT_FUZZY_OMIT, __VA_ARGS__)   \
+  ODEINT_FUZZY_CHECKABLE_DRIVERS(STEPPER, STATE, TIME, WHEN, ODEINT_FUZZY_APPEND, __VA_ARGS__)
+#define ODEINT_FUZZY_OMIT(argument)
+#define ODEINT_FUZZY_APPEND(argument) , argument
 
-template <template <class...> class Stepper, class... Parameters, class System, class State,
-          class Time, class Observer>
-odeint_fuzzy::detail::if_picks_its_steps<Stepper<Parameters...>, std::size_t> integrate_const(
-    Stepper<Parameters...> stepper, System system, State& x, Time start, Time end, Time dt,
-    Observer observer) {
-  const std::size_t count = odeint_fuzzy::detail::steps_until(start, end, dt);
-  return odeint_fuzzy::detail::integrate_on_grid(stepper, system, x, start, dt, count, observer);
-}
+#define ODEINT_FUZZY_CHECKABLE_DRIVERS(STEPPER, STATE, TIME, WHEN, AND, ...)           \
+  template <__VA_ARGS__, class System, class State, class Observer AND(class Checker)> \
+  odeint_fuzzy::detail::if_own_stepper<STEPPER, WHEN, std::size_t> integrate_const(    \
+      STEPPER stepper, System f, STATE& x, TIME start, TIME end, TIME dt,              \
+      Observer observer AND(Checker checker)) {                                        \
+    return odeint_fuzzy::detail::make_drive(stepper, f, x, observer AND(checker))      \
+        .integrate_const(start, end, dt);                                              \
+  }                                                                                    \
+  template <__VA_ARGS__, class System, class State, class Observer AND(class Checker)> \
+  odeint_fuzzy::detail::if_own_stepper<STEPPER, WHEN, TIME> integrate_n_steps(         \
+      STEPPER stepper, System f, STATE& x, TIME start, TIME dt, std::size_t count,     \
+      Observer observer AND(Checker checker)) {                                        \
+    return odeint_fuzzy::detail::make_drive(stepper, f, x, observer AND(checker))      \
+        .integrate_n_steps(start, dt, count);                                          \
+  }                                                                                    \
+  template <__VA_ARGS__, class System, class State, class Iterator,                    \
+            class Observer AND(class Checker)>                                         \
+  odeint_fuzzy::detail::if_own_stepper<STEPPER, WHEN, std::size_t> integrate_times(    \
+      STEPPER stepper, System f, STATE& x, Iterator first, Iterator last, TIME dt,     \
+      Observer observer AND(Checker checker)) {                                        \
+    return odeint_fuzzy::detail::make_drive(stepper, f, x, observer AND(checker))      \
+        .integrate_times(first, last, dt);                                             \
+  }                                                                                    \
+  template <__VA_ARGS__, class System, class State, class Times,                       \
+            class Observer AND(class Checker)>                                         \
+  odeint_fuzzy::detail::if_own_stepper<STEPPER, WHEN, std::size_t> integrate_times(    \
+      STEPPER stepper, System f, STATE& x, const Times& times, TIME dt,                \
+      Observer observer AND(Checker checker)) {                                        \
+    return odeint_fuzzy::detail::make_drive(stepper, f, x, observer AND(checker))      \
+        .integrate_times(boost::begin(times), boost::end(times), dt);                  \
+  }
 
-template <template <class...> class Stepper, class... Parameters, class System, class State,
-          class Time, class Observer, class Checker>
-odeint_fuzzy::detail::if_picks_its_steps<Stepper<Parameters...>, std::size_t> integrate_const(
-    Stepper<Parameters...> stepper, System system, State& x, Time start, Time end, Time dt,
-    Observer observer, Checker checker) {
-  const std::size_t count = odeint_fuzzy::detail::steps_until(start, end, dt);
-  return odeint_fuzzy::detail::integrate_on_grid(stepper, system, x, start, dt, count, observer,
-                                                 checker);
-}
+// An overload must be more specialised than odeint's own. Naming the time's type makes it so for
+// any stepper, also a derived one; with other times, the stepper must be a template or a reference.
+#define ODEINT_FUZZY_DRIVERS_ON(STATE)                              \
+  ODEINT_FUZZY_DRIVERS(Stepper, STATE, double, true, class Stepper) \
+  ODEINT_FUZZY_DRIVERS(Stepper<Parameters...>, STATE, Time,         \
+                       odeint_fuzzy::detail::is_other_time<Time>,   \
+                       template <class...> class Stepper, class... Parameters, class Time)
+ODEINT_FUZZY_DRIVERS_ON(State)
+ODEINT_FUZZY_DRIVERS_ON(const State)
 
-template <template <class...> class Stepper, class... Parameters, class System, class State,
-          class Time, class Observer>
-odeint_fuzzy::detail::if_picks_its_steps<Stepper<Parameters...>, Time> integrate_n_steps(
-    Stepper<Parameters...> stepper, System system, State& x, Time start, Time dt, std::size_t count,
-    Observer observer) {
-  odeint_fuzzy::detail::integrate_on_grid(stepper, system, x, start, dt, count, observer);
-  return odeint_fuzzy::detail::grid_time<Time>{start, dt}(count);
-}
-
-template <template <class...> class Stepper, class... Parameters, class System, class State,
-          class Time, class Observer, class Checker>
-odeint_fuzzy::detail::if_picks_its_steps<Stepper<Parameters...>, Time> integrate_n_steps(
-    Stepper<Parameters...> stepper, System system, State& x, Time start, Time dt, std::size_t count,
-    Observer observer, Checker checker) {
-  odeint_fuzzy::detail::integrate_on_grid(stepper, system, x, start, dt, count, observer, checker);
-  return odeint_fuzzy::detail::grid_time<Time>{start, dt}(count);
-}
+#undef ODEINT_FUZZY_DRIVERS_ON
+#undef ODEINT_FUZZY_CHECKABLE_DRIVERS
+#undef ODEINT_FUZZY_APPEND
+#undef ODEINT_FUZZY_OMIT
+#undef ODEINT_FUZZY_DRIVERS
 
 } // namespace boost::numeric::odeint
+// NOLINTEND(bugprone-macro-parentheses)

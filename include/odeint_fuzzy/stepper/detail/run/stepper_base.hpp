@@ -11,6 +11,8 @@
 
 #include <odeint_fuzzy/stepper/detail/events/case_tracker.hpp>
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
+#include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
+#include <odeint_fuzzy/stepper/detail/run/heritable.hpp>
 #include <odeint_fuzzy/stepper/detail/run/system_caller.hpp>
 
 namespace odeint_fuzzy::detail {
@@ -28,7 +30,8 @@ using default_operations_t =
 // What the fixed and the adaptive steppers share: odeint's types, the cases, and calling the
 // system. History is what the stepper keeps of its past steps, and provides drop().
 template <class History, class State, class Value, class Time, class Algebra, class Operations>
-class stepper_base : public boost::numeric::odeint::algebra_stepper_base<Algebra, Operations> {
+class stepper_base : public boost::numeric::odeint::algebra_stepper_base<Algebra, Operations>,
+                     public own_stepper {
   static_assert(is_state<State>,
                 "a state must be a fuzzy number, a scalar, or a container of them with begin() and "
                 "end(); an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
@@ -56,13 +59,13 @@ public:
   /// Sets the cases for the next step, and for every later run.
   void set_cases(case_list cases) {
     run_.tracker.configure(std::move(cases));
-    run_.history.drop();
+    reconfigure();
   }
 
   on_breakdown policy() const { return run_.tracker.policy; }
   void set_policy(on_breakdown policy) {
     run_.tracker.policy = policy;
-    run_.history.drop();
+    reconfigure();
   }
 
   /// Lets the sign of `rule(x, t)` pick the case: (i) where positive, (ii) where negative. It
@@ -82,20 +85,21 @@ public:
           visit_components(
               [&](const auto& value) { values.push_back(static_cast<long double>(value)); }, signs);
         });
-    run_.history.drop();
+    reconfigure();
   }
 
   /// Calls `listener` for each switch. Copies of the stepper call copies of the listener, so let it
   /// refer to what it fills.
   void on_switch(std::function<void(const switch_event&)> listener) {
     run_.tracker.listener = std::move(listener);
+    run_.disinherit();
   }
 
   /// Makes the stepper like a new one with these settings. Needed only when the system changes.
   void reset() {
     run_.tracker.rewind();
     run_.clock = {};
-    run_.history.drop();
+    reconfigure();
   }
 
   /// Never needed: the stepper sizes itself, and restarts when the state's size changes.
@@ -107,6 +111,11 @@ protected:
       : algebra_stepper_base_type(algebra) {
     run_.tracker.configure(std::move(cases));
     run_.tracker.policy = policy;
+  }
+
+  void reconfigure() {
+    run_.history.drop();
+    run_.disinherit();
   }
 
   // The system for the ends, under the cases of the moment.
@@ -148,7 +157,7 @@ protected:
     run_clock<Time> clock;
     system_caller<State> call;
   };
-  run run_;
+  heritable<run> run_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -1,0 +1,208 @@
+#pragma once
+
+#include <boost/numeric/odeint/integrate/max_step_checker.hpp>
+#include <boost/numeric/odeint/integrate/null_observer.hpp>
+#include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
+#include <boost/numeric/odeint/stepper/stepper_categories.hpp>
+#include <cstddef>
+#include <type_traits>
+
+#include <odeint_fuzzy/adapter/detail/passes.hpp>
+#include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
+#include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
+
+namespace odeint_fuzzy::detail {
+
+struct no_checker {
+  void operator()() {}
+  void reset() {}
+};
+
+// The loops of odeint's drivers, with the same steps and observations, on one stepper throughout.
+// They hold at any scale of time, and never step past the end.
+template <class Stepper, class System, class State, class Observer, class Checker>
+class drive {
+  using category = typename Stepper::stepper_category;
+  static constexpr bool is_controlled =
+      std::is_base_of_v<boost::numeric::odeint::controlled_stepper_tag, category>;
+  static constexpr bool is_dense =
+      std::is_base_of_v<boost::numeric::odeint::dense_output_stepper_tag, category>;
+  static constexpr bool is_observed =
+      !std::is_same_v<Observer, boost::numeric::odeint::null_observer>;
+
+public:
+  drive(Stepper& stepper, System& system, State& x, Observer& observer, Checker& checker)
+      : stepper_(stepper), system_(system), x_(x), observer_(observer), checker_(checker) {}
+
+  template <class Time>
+  std::size_t integrate_const(const Time& start, const Time& end, const Time& dt) {
+    // odeint's does the same.
+    if constexpr (!is_observed && !std::is_same_v<Checker, no_checker>) {
+      const auto outputs = even_outputs<Time>::until(start, end, dt);
+      on_even_outputs(outputs);
+      const Time rest[] = {outputs.last(), end};
+      return precedes(rest[0], end, dt) ? integrate_times(rest, rest + 2, dt) : steps_;
+    } else {
+      return on_even_outputs(even_outputs<Time>::until(start, end, dt));
+    }
+  }
+
+  template <class Time>
+  Time integrate_n_steps(const Time& start, const Time& dt, std::size_t count) {
+    const auto outputs = even_outputs<Time>::counted(start, dt, count);
+    on_even_outputs(outputs);
+    return outputs.at(count);
+  }
+
+  template <class Iterator, class Time>
+  std::size_t integrate_times(Iterator first, Iterator last, const Time& dt) {
+    return first == last ? 0 : on_outputs(listed_outputs<Time, Iterator>(first, last, dt));
+  }
+
+  template <class Time>
+  std::size_t integrate_adaptive(Time t, const Time& end, Time dt) {
+    require_span(t, end, dt);
+    if constexpr (is_dense) {
+      stepper_.initialize(x_, t, dt);
+      for (observer_(stepper_.current_state(), t); precedes(t, end, dt);) {
+        t = dense_step(end);
+        observer_(stepper_.current_state(), t);
+      }
+      copy_state<typename Stepper::state_type>(stepper_.current_state(), x_);
+    } else if constexpr (is_controlled) {
+      for (observe(t); precedes(t, end, dt); observe(t)) {
+        controlled_step(t, dt, end);
+      }
+    } else {
+      const auto outputs = even_outputs<Time>::until(t, end, dt);
+      on_even_outputs(outputs);
+      if (precedes(outputs.last(), end, dt)) {
+        fixed_step(outputs.last(), step_within(outputs.last(), Time(end - outputs.last()), end));
+        observe(end);
+      }
+    }
+    return steps_;
+  }
+
+private:
+  template <class Time>
+  std::size_t on_even_outputs(const even_outputs<Time>& outputs) {
+    if constexpr (is_controlled || is_dense) {
+      return on_outputs(outputs);
+    } else {
+      observe(outputs.start);
+      for (std::size_t n = 0; n < outputs.intervals; ++n) {
+        const Time t = outputs.at(n);
+        fixed_step(
+            t, n + 1 < outputs.intervals ? outputs.dt : step_within(t, outputs.dt, outputs.end));
+        observe(outputs.at(n + 1));
+      }
+      return steps_;
+    }
+  }
+
+  template <class Outputs>
+  std::size_t on_outputs(Outputs outputs) {
+    auto dt = outputs.dt;
+    if constexpr (is_dense) {
+      stepper_.initialize(x_, outputs.time(), dt);
+    }
+    for (observe(outputs.time()); !outputs.is_last(); observe(outputs.time())) {
+      auto t = outputs.time();
+      outputs.advance();
+      const auto target = outputs.is_last() ? final_time(outputs) : outputs.time();
+      if constexpr (is_dense) {
+        while (precedes<decltype(t)>(stepper_.current_time(), target, dt)) {
+          const auto last = outputs.last();
+          dense_step(precedes(last, target, dt) ? target : last);
+        }
+        stepper_.calc_state(target, x_);
+      } else {
+        while (precedes(t, target, dt)) {
+          step_towards(t, dt, target);
+        }
+      }
+    }
+    return steps_;
+  }
+
+  template <class Time>
+  static Time final_time(const even_outputs<Time>& outputs) {
+    return outputs.last();
+  }
+  template <class Time, class Iterator>
+  static Time final_time(const listed_outputs<Time, Iterator>& outputs) {
+    return outputs.time();
+  }
+
+  template <class Time>
+  void step_towards(Time& t, Time& dt, const Time& target) {
+    if constexpr (is_controlled) {
+      controlled_step(t, dt, target);
+    } else {
+      const Time h = step_within(t, dt, target);
+      if (t + h == t) {
+        fail("the step dt = ", dt, " is too short to advance the time from t = ", t);
+      }
+      fixed_step(t, h);
+      t += h;
+    }
+  }
+
+  template <class Time>
+  ODEINT_FUZZY_INLINE void fixed_step(const Time& t, const Time& dt) {
+    stepper_.do_step(system_, x_, t, dt);
+    count_step();
+  }
+
+  template <class Time>
+  void controlled_step(Time& t, Time& dt, const Time& end) {
+    boost::numeric::odeint::failed_step_checker count_failure;
+    for (dt = step_within(t, dt, end);
+         stepper_.try_step(system_, x_, t, dt) != boost::numeric::odeint::success;
+         dt = step_within(t, dt, end)) {
+      count_failure();
+    }
+    count_step();
+  }
+
+  // Returns the time reached.
+  template <class Time>
+  Time dense_step(const Time& end) {
+    using own_time = typename Stepper::time_type;
+    const own_time t = stepper_.current_time();
+    const own_time dt = step_within<own_time>(t, stepper_.current_time_step(), end);
+    if (dt != stepper_.current_time_step()) {
+      stepper_.initialize(stepper_.current_state(), t, dt);
+    }
+    stepper_.do_step(system_);
+    count_step();
+    return static_cast<Time>(stepper_.current_time());
+  }
+
+  void count_step() {
+    ++steps_;
+    checker_();
+  }
+
+  template <class Time>
+  void observe(Time t) {
+    observer_(x_, t);
+    checker_.reset();
+  }
+
+  Stepper& stepper_;
+  System& system_;
+  State& x_;
+  Observer& observer_;
+  Checker& checker_;
+  std::size_t steps_ = 0;
+};
+
+template <class Stepper, class System, class State, class Observer, class Checker = no_checker>
+auto make_drive(Stepper& stepper, System& system, State& x, Observer& observer,
+                Checker&& checker = {}) {
+  return drive(unwrap(stepper), system, x, unwrap(observer), unwrap(checker));
+}
+
+} // namespace odeint_fuzzy::detail
