@@ -36,7 +36,7 @@ test_files(glm analysis)
 test_files(number construction arithmetic functions measures)
 test_files(adapter stock_steppers stock_states)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
-  adaptive resources driver_edges)
+  adaptive resources driver_edges forcing breakdown)
 # It includes the library late, and so goes without the precompiled header.
 test_program(stepper_copies stepper/copies.cpp)
 test_files(extension extension_stepper)

@@ -87,6 +87,24 @@ TEST_CASE("the members of odeint's adams_bashforth") {
   CHECK(calls == 10);
 }
 
+TEST_CASE("step_storage holds the past derivatives, and takes changes") {
+  using stepper_type = fz::adams_glm<2, double>;
+  STATIC_REQUIRE(stepper_type::initializing_stepper_type::order_value == 4);
+  const auto system = [](double, double& dydt, double t) { dydt = t; };
+  stepper_type stepper;
+  double y = 0;
+  ode::integrate_n_steps(std::ref(stepper), system, y, 0.0, 1.0, 4);
+  CHECK(std::as_const(stepper).step_storage()[0].m_v == 3);
+
+  stepper.step_storage()[0].m_v = 5;
+  stepper_type copy;
+  const double* const place = &copy.step_storage()[0].m_v;
+  copy = stepper;
+  CHECK((place == &copy.step_storage()[0].m_v && *place == 5));
+  copy.do_step(system, y, 4.0, 1.0);
+  CHECK(y == 8 + 1.5 * 4 - 0.5 * 5);
+}
+
 TEST_CASE("a system may leave a derivative unset, and x may be another range") {
   using state = std::vector<double>;
   const auto system = [](const state& x, state& dxdt, double) { dxdt[0] = x[1]; };

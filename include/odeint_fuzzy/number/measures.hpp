@@ -8,11 +8,12 @@
 // Between levels a number's sides are taken as straight.
 namespace odeint_fuzzy {
 
-/// True if all ends are finite and the cuts are ordered and nested, to an absolute `tolerance`.
+/// True if all ends are finite and the cuts are ordered and nested: no two ends are out of order
+/// by more than an absolute `tolerance`.
 template <class T, std::size_t L>
 bool is_fuzzy_number(const fuzzy_number<T, L>& u,
                      typename fuzzy_number<T, L>::value_type tolerance) {
-  return detail::is_finite(detail::magnitude(u)) && detail::gaps_are_within(u, tolerance);
+  return detail::is_finite(detail::magnitude(u)) && detail::inversion_depth(u) <= tolerance;
 }
 
 /// The same, to the rounding noise of u's largest end.

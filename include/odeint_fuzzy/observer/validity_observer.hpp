@@ -39,12 +39,13 @@ private:
   template <class State>
   void require_no_breakdown(const State& x, double t, double dt) const {
     const std::size_t first = detail::first_component(x);
-    const auto& closed = run_->gaps.inspect(x, x, dt, run_->cases, first, run_->tolerance);
+    run_->gaps.inspect(x, x, dt, run_->cases, first, 0, run_->tolerance);
+    const auto& closed = run_->gaps.closed;
     detail::fault at;
     if (!closed.empty()) {
       const auto note = [&](std::size_t k, const auto& u) {
         if (k == closed.front().component) {
-          at = detail::fault_at(u, k, closed.front().index / 2);
+          at = detail::fault_at(u, k, closed.front().ends.outer_level());
         }
       };
       detail::visit_indexed(first, note, x);

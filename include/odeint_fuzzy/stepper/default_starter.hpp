@@ -28,7 +28,8 @@ public:
   using stepper_category = boost::numeric::odeint::stepper_tag;
   using boost::numeric::odeint::algebra_stepper_base<Algebra, Operations>::algebra_stepper_base;
 
-  static constexpr order_type order() { return 2 * columns; }
+  static constexpr order_type order_value = 2 * columns;
+  static constexpr order_type order() { return order_value; }
 
   template <class System>
   void do_step(System system, State& x, const Time& t, const Time& dt) {

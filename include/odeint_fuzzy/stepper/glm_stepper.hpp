@@ -40,6 +40,7 @@ public:
   using resizer_type = Resizer;
   using method_type = Method;
   using initializing_stepper_type = InitializingStepper;
+  using step_storage_type = typename detail::lent_storage<State, base::nodes>::buffer;
   using stepper_category = boost::numeric::odeint::stepper_tag;
 
   /// Start-up takes one step fewer than this.
@@ -99,6 +100,15 @@ public:
 
   /// True once start-up is over.
   bool is_initialized() const { return steps == 1 || run_.history.is_running(); }
+
+  /// Of an Adams method, as in odeint: `[j].m_v` is the derivative j + 1 steps back. The last
+  /// entry, which no step would read, is not kept. The reference is current until the next step.
+  step_storage_type& step_storage() {
+    static_assert(detail::step_plan<Method>::is_adams, "only Adams methods have a step_storage()");
+    run_.history.interrupt();
+    return this->storage_.lend(run_.history);
+  }
+  step_storage_type step_storage() const { return glm_stepper(*this).step_storage(); }
 
   InitializingStepper& initializing_stepper() { return starter_; }
   const InitializingStepper& initializing_stepper() const { return starter_; }

@@ -7,25 +7,55 @@
 #include <odeint_fuzzy/number/detail/transform.hpp>
 
 // The ends of a fuzzy number form one rising chain: up the lower ends, across the core, and down
-// the upper ends. Its gaps are numbered 2j and 2j + 1 above level j, and last comes the core's.
+// the upper ends. A gap is the distance between two of them, and an inversion a gap below zero.
 namespace odeint_fuzzy::detail {
 
-// A negative gap within this many epsilons of a number's magnitude is rounding noise.
+// An inversion within this many epsilons of a number's magnitude is rounding noise.
 constexpr int noise_epsilons = 64;
 
+// Two ends, by their places in the chain of a number with these levels.
+struct end_pair {
+  std::size_t first, second, levels;
+
+  std::size_t level_at(std::size_t place) const {
+    return place < levels ? place : 2 * levels - 1 - place;
+  }
+  std::size_t outer_level() const { return (std::min)(level_at(first), level_at(second)); }
+
+  // A number without a grid answers for any place.
+  template <class Number>
+  typename Number::value_type end_in(const Number& u, std::size_t place) const {
+    return place < levels ? u.lower(place) : u.upper(level_at(place));
+  }
+  template <class Number>
+  typename Number::value_type gap_in(const Number& u) const {
+    return end_in(u, second) - end_in(u, first);
+  }
+};
+
+// The two ends that are furthest out of order: the maximum drawdown of the chain, in one pass.
+// Noise is then allowed once, and not for each of many small gaps.
 template <class Number>
-std::size_t gap_count(const Number& u) {
-  return 2 * u.levels() - 1;
+end_pair deepest_inversion(const Number& u) {
+  end_pair deepest{0, 0, u.levels()};
+  typename Number::value_type depth = 0;
+  auto highest = u.lower(0);
+  for (std::size_t place = 1, summit = 0; place < 2 * deepest.levels; ++place) {
+    const auto end = deepest.end_in(u, place);
+    if (end > highest) {
+      highest = end;
+      summit = place;
+    } else if (highest - end > depth) {
+      depth = highest - end;
+      deepest = {summit, place, deepest.levels};
+    }
+  }
+  return deepest;
 }
 
-// A number without a grid answers for any gap.
 template <class Number>
-typename Number::value_type gap(const Number& u, std::size_t index) {
-  const std::size_t j = index / 2;
-  if (j + 1 >= u.levels()) {
-    return u.upper(j) - u.lower(j);
-  }
-  return index % 2 == 0 ? u.lower(j + 1) - u.lower(j) : u.upper(j) - u.upper(j + 1);
+typename Number::value_type inversion_depth(const Number& u) {
+  return -deepest_inversion(u).gap_in(u);
 }
 
 template <class Pack>
@@ -46,12 +76,12 @@ T magnitude(const fuzzy_number<T, L>& u) {
   return largest_lane(largest);
 }
 
-// Takes a number's packs in order, and tells whether a gap may be below -slack. It can err only
+// Takes a number's packs in order, and tells whether it may have an inversion. It can err only
 // towards yes.
 template <class Pack>
 class gap_scanner {
 public:
-  gap_scanner(const Pack& first, const Pack& slack) : previous_(first), slack_(slack) {}
+  explicit gap_scanner(const Pack& first) : previous_(first) {}
 
   ODEINT_FUZZY_INLINE void add(const Pack& next) {
     signs_ = either_sign(signs_, gaps_up_to(previous_.above(next)));
@@ -62,43 +92,35 @@ public:
   }
 
 private:
-  // Adding the slack also turns -0 into 0.
+  // Adding 0 turns -0 into 0.
   ODEINT_FUZZY_INLINE Pack gaps_up_to(const Pack& above) const {
-    return (above - previous_) * Pack::of(1, -1) + slack_;
+    return (above - previous_) * Pack::of(1, -1) + Pack::of(0);
   }
 
-  Pack previous_, slack_, signs_ = Pack::of(0);
+  Pack previous_, signs_ = Pack::of(0);
 };
 
 template <class T, std::size_t L>
-bool may_have_gap_below(const fuzzy_number<T, L>& u, const T& floor) {
+bool may_be_inverted(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
   const auto& storage = access::storage(u);
-  gap_scanner<pack> scanner(pack::load(storage.data()), pack::of(0 - floor));
+  gap_scanner<pack> scanner(pack::load(storage.data()));
   for (std::size_t i = pack::size; i < storage.size(); i += pack::size) {
     scanner.add(pack::load(storage.data() + i));
   }
   return scanner.found_any();
 }
 
-template <class Number, class T>
-bool gaps_are_within(const Number& u, const T& tolerance) {
-  for (std::size_t index = 0; index < gap_count(u); ++index) {
-    if (!(gap(u, index) >= -tolerance)) {
-      return false;
-    }
-  }
-  return true;
-}
-
 // The largest difference between a gap of `rough` and that of u, in units of `floor` plus `share`
-// of the gap's size in `old` and in u.
+// of the gap's size in `old` and in u: among the gaps between neighbours, and the support.
 template <class T, std::size_t L>
 T gap_error(const fuzzy_number<T, L>& old, const fuzzy_number<T, L>& rough,
             const fuzzy_number<T, L>& u, const T& share, const T& floor) {
   using pack = pack_of<fuzzy_number<T, L>>;
   const std::size_t size = access::storage(u).size();
-  pack worst = pack::of(0);
+  const auto width_of = [](const fuzzy_number<T, L>& v) -> T { return v.upper(0) - v.lower(0); };
+  pack worst = pack::of(absolute<T>(width_of(u) - width_of(rough)) /
+                        (8 * floor + share * (absolute(width_of(u)) + absolute(width_of(old)))));
   for (std::size_t i = 0; i < size; i += pack::size) {
     const auto gaps_of = [&](const fuzzy_number<T, L>& v) {
       const auto ends = access::storage(v).read();
@@ -114,10 +136,10 @@ T gap_error(const fuzzy_number<T, L>& old, const fuzzy_number<T, L>& rough,
   return largest_lane(worst);
 }
 
-// Closes negative gaps, moving ends outwards from the core.
+// Closes inversions, moving ends outwards from the core.
 template <class T, std::size_t L>
 void close_gaps(fuzzy_number<T, L>& u) {
-  if (gaps_are_within(u, T(0))) {
+  if (!may_be_inverted(u)) {
     return;
   }
   std::size_t j = u.levels() - 1;

@@ -86,4 +86,12 @@ inline breakdown_error breakdown_at(const fault& at, double t, differentiability
           t, at.component, at.level, at.alpha};
 }
 
+inline breakdown_error unordered_at(const fault& at, double t) {
+  return {message("component ", at.component, " is no fuzzy number at t = ", t, ": at level ",
+                  at.level, " (alpha = ", at.alpha, ") the cut [", at.lower, ", ", at.upper,
+                  "] is reversed, or does not hold those above it. To step such ends, give the "
+                  "stepper on_breakdown::keep_going"),
+          t, at.component, at.level, at.alpha};
+}
+
 } // namespace odeint_fuzzy::detail

@@ -4,7 +4,6 @@
 #include <array>
 #include <cstddef>
 #include <limits>
-#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -12,6 +11,7 @@
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/glm/detail/interpolation.hpp>
 #include <odeint_fuzzy/state/detail/gap_watch.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/step_control.hpp>
 #include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
@@ -40,7 +40,10 @@ public:
   const State& state() const { return buffers_[current]; }
   State& trial() { return buffers_[other]; }
   const State& previous() const { return buffers_[other]; }
+  // Where the derivative at trial() goes, or that at state() if awaits_derivative().
+  State& fresh_derivative() { return buffers_[fresh]; }
   const State& newest_derivative() const { return buffers_[past]; }
+  bool awaits_derivative() const { return awaits_node_ && !has_derivative_; }
 
   // Starts from x alone, which may be state().
   void begin(const State& x) {
@@ -51,43 +54,60 @@ public:
     }
     spacing_ = {};
     known_ = 0;
-    awaits_derivative_ = true;
+    awaits_node_ = true;
+    has_derivative_ = false;
   }
 
-  // Sets trial() to the prediction for t + dt, and evaluates the system there.
-  template <class Algebra, class System>
-  void predict(Algebra& algebra, System& f, const Time& t, const Time& dt, std::size_t order) {
-    if (awaits_derivative_) {
-      add_node(f, t);
+  // Makes the derivative at state() the newest node. Until then, the last step can be interpolated.
+  void add_node() {
+    if (!std::exchange(awaits_node_, false)) {
+      return;
     }
+    const bool replaces_newest = known_ > 0 && spacing_.is_short(dt_);
+    if (known_ > 0) {
+      spacing_.advance(dt_);
+    }
+    if (replaces_newest) {
+      buffers_.swap(fresh, past);
+    } else {
+      buffers_.rotate_from(fresh);
+      known_ = (std::min)(known_ + 1, max_adaptive_order);
+    }
+  }
+
+  // Sets trial() to the prediction for a step of dt.
+  template <class Algebra>
+  void predict(Algebra& algebra, const Time& dt, std::size_t order) {
     dt_ = dt;
     order_ = (std::min)(order, known_);
     nodes_ = spacing_.template nodes<number>(dt);
     moments_ = newton_moments(nodes_, (std::min)(order_ + 2, max_nodes), unit_integral<number>);
-    add_to(algebra, trial(), state(), weights_from(nodes_, order_, moments_), past, order_);
-    f(trial(), buffers_[fresh], Time(t + dt));
+    const weights w = weights_from(nodes_, order_, moments_);
+    const auto h = static_cast<number>(dt);
+    with_terms<max_adaptive_order>(order_, [&](auto... j) {
+      for_each(algebra, scale_sum<Operations>(static_cast<real>(h * w[j])..., real(1)), trial(),
+               term(past, j, order_)..., std::as_const(state()));
+    });
   }
 
   // Corrects trial(), and estimates the predictor's error at this order and the two beside it.
-  // Given `finest_gap`, each gap must also be right to a hundredth of its size, or to that.
   template <class Algebra>
-  error_estimates correct(Algebra& algebra, const real& absolute, const real& relative,
-                          const std::optional<gap_tolerance<real>>& finest_gap) {
+  error_estimates correct(Algebra& algebra, const error_tolerance<real>& tolerance) {
     const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
     const auto factors = error_weights(count);
     std::array<running_max, 3> errors;
     with_terms<max_adaptive_order>(count, [&](auto... j) {
       const auto kernel = [&](auto& next, const auto& old, const auto&... derivatives) {
         const auto correct_it = [&] {
-          correct_component(factors, absolute, relative, errors, std::index_sequence<j...>{}, next,
-                            old, derivatives...);
+          correct_component(factors, tolerance.absolute, tolerance.relative, errors,
+                            std::index_sequence<j...>{}, next, old, derivatives...);
         };
-        if (!finest_gap) {
+        if (!tolerance.gaps) {
           return correct_it();
         }
         const auto predicted = next;
         correct_it();
-        include_gap_error(old, predicted, next, *finest_gap, errors);
+        include_gap_error(old, predicted, next, *tolerance.gaps, errors);
       };
       for_each(algebra, kernel, trial(), std::as_const(state()), term(fresh, 0, 1),
                term(past, j, count)...);
@@ -99,44 +119,46 @@ public:
 
   void accept() {
     buffers_.swap(current, other);
-    awaits_derivative_ = true;
+    awaits_node_ = has_derivative_ = true;
+  }
+
+  void keep_interpolant() {
+    buffers_[fresh] = state();
+    has_derivative_ = false;
   }
 
   // Back to the state before the accepted step. Only begin() may follow.
   void take_back() { buffers_.swap(current, other); }
 
-  // The corrector's polynomial at distance s from the start of the step just accepted.
+  // The corrector's polynomial at distance s from the start of the step just accepted: the
+  // predictor's, and that share of the correction which the next Newton polynomial has by then.
   template <class Algebra>
   void interpolate(Algebra& algebra, const Time& s, State& out) const {
     const number fraction = static_cast<number>(s) / static_cast<number>(dt_);
-    weights nodes = nodes_;
-    nodes[order_] = 1;
     number power = 1;
-    weights found = interpolation_weights(nodes, order_ + 1, [&](std::size_t m) -> number {
+    weights moments = newton_moments(nodes_, order_ + 1, [&](std::size_t m) -> number {
       return (power *= fraction) * unit_integral<number>(m);
     });
-    std::rotate(found.begin(), found.begin() + order_, found.begin() + order_ + 1);
-    add_to(algebra, out, previous(), found, fresh, order_ + 1);
+    const number share = moments[order_] / moments_[order_];
+    for (std::size_t j = 0; j < order_; ++j) {
+      moments[j] = static_cast<number>(dt_) * (moments[j] - share * moments_[j]);
+    }
+    const weights w = weights_from(nodes_, order_, moments);
+    with_terms<max_adaptive_order>(order_, [&](auto... j) {
+      const auto formula = [&](auto constant, const auto& from, const auto& to,
+                               const auto&... slopes) {
+        return std::decay_t<decltype(from)>(
+            ((constant(ODEINT_FUZZY_EMPTY_SUM) + constant(share) * (to - from)) + ... +
+             (constant(w[j]) * slopes)) +
+            from);
+      };
+      for_each(
+          algebra, [&](auto& u, const auto&... terms) { assign_ends(u, formula, terms...); }, out,
+          previous(), buffers_[has_derivative_ ? current : fresh], term(past, j, order_)...);
+    });
   }
 
 private:
-  // The derivative at a corrected state waits for the next step, so the last one is never made.
-  template <class System>
-  void add_node(System& f, const Time& t) {
-    f(state(), buffers_[fresh], t);
-    awaits_derivative_ = false;
-    if (known_ > 0 && spacing_.is_short(dt_)) {
-      buffers_.swap(fresh, past);
-      spacing_.advance(dt_);
-      return;
-    }
-    if (known_ > 0) {
-      spacing_.advance(dt_);
-    }
-    buffers_.rotate_from(fresh);
-    known_ = (std::min)(known_ + 1, max_adaptive_order);
-  }
-
   // Calls use(0, 1, ...) with at least `count` indices, as constants. Sums come in four lengths, to
   // keep the code small; a term beyond `count` has no weight.
   template <std::size_t Most, class Use>
@@ -154,17 +176,6 @@ private:
   }
   const State& term(std::size_t first, std::size_t j, std::size_t count) const {
     return buffers_[first + (j < count ? j : 0)];
-  }
-
-  // out = base + dt times the weighted derivatives from place `first` on.
-  template <class Algebra>
-  void add_to(Algebra& algebra, State& out, const State& base, const weights& w, std::size_t first,
-              std::size_t count) const {
-    const auto h = static_cast<number>(dt_);
-    with_terms<max_nodes>(count, [&](auto... j) {
-      for_each(algebra, scale_sum<Operations>(static_cast<real>(h * w[j])..., real(1)), out,
-               term(first, j, count)..., base);
-    });
   }
 
   // The corrector on q + 1 nodes less the predictor on q is a multiple of their divided difference.
@@ -235,12 +246,12 @@ private:
 
   template <class Component>
   static void include_gap_error(const Component& old, const Component& predicted,
-                                const Component& corrected, const gap_tolerance<real>& finest,
+                                const Component& corrected, const gap_accuracy<real>& wanted,
                                 std::array<running_max, 3>& errors) {
     if constexpr (is_number<Component>) {
-      const real floor = finest.absolute + finest.relative * magnitude(corrected) +
+      const real floor = wanted.floor.absolute + wanted.floor.relative * magnitude(corrected) +
                          (std::numeric_limits<real>::min)();
-      const real error = gap_error(old, predicted, corrected, real(1) / 200, floor);
+      const real error = gap_error(old, predicted, corrected, wanted.share, floor);
       for (running_max& at_an_order : errors) {
         at_an_order.include(error);
       }
@@ -250,7 +261,8 @@ private:
   buffer_set<State, buffer_count> buffers_;
   node_spacing<Time, max_nodes> spacing_;
   std::size_t known_ = 0;
-  bool awaits_derivative_ = true;
+  // Whether state() has yet to become a node, and whether place `fresh` holds its derivative.
+  bool awaits_node_ = true, has_derivative_ = false;
   // Of the step last tried. Nodes are in units of dt_.
   Time dt_ = 0;
   std::size_t order_ = 1;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adams_history.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
@@ -8,9 +9,11 @@
 namespace odeint_fuzzy::detail {
 
 // The variable-order Adams method in PECE mode with local extrapolation, for adaptive_stepper.
+// After Shampine and Gordon, Computer Solution of Ordinary Differential Equations (1975).
 template <class State, class Value, class Time, class Operations>
 class adams_method : public adams_history<State, Value, Time, Operations> {
   using history = adams_history<State, Value, Time, Operations>;
+  using real = real_t<State>;
 
 public:
   void begin(const State& x) {
@@ -20,21 +23,92 @@ public:
 
   std::size_t order() const { return control_.order(); }
 
-  template <class Algebra, class System>
-  step_verdict try_step(Algebra& algebra, System& f, const Time& t, const Time& dt,
-                        const error_tolerance<real_t<State>>& tolerance) {
-    this->predict(algebra, f, t, dt, order());
-    const error_estimates errors =
-        this->correct(algebra, tolerance.absolute, tolerance.relative, tolerance.gaps);
-    if (!(errors.at_order <= 1)) {
-      return {false, errors.at_order, control_.after_failure(errors)};
+  // The largest derivative at the current state.
+  double slope_size() const { return slope_size_; }
+
+  template <class System>
+  void prepare(System& f, const Time& t) {
+    if (this->awaits_derivative()) {
+      f(this->state(), this->fresh_derivative(), t);
+      require_finite(this->fresh_derivative(), t);
+      fuzzy_algebra serial;
+      slope_size_ = size_of(serial, this->fresh_derivative());
     }
-    return {true, errors.at_order, control_.after_success(errors), control_.is_held_back(),
-            control_.error_was_negligible()};
+    this->add_node();
   }
 
+  template <class Algebra, class System>
+  step_verdict try_step(Algebra& algebra, System& f, const Time& t, const Time& dt,
+                        const error_tolerance<real>& tolerance) {
+    const Time end = t + dt;
+    this->predict(algebra, dt, order());
+    f(this->trial(), this->fresh_derivative(), end);
+    error_estimates errors = this->correct(algebra, tolerance);
+    // Then the corrector has added nothing, and a second call would give the same again.
+    const bool is_flat =
+        errors.at_order < 1e-5 && !differ(this->fresh_derivative(), this->newest_derivative());
+    bool is_accepted = errors.at_order <= 1;
+    if (!is_accepted && tolerance.is_at_resolution && is_finite(errors.at_order)) {
+      is_accepted = has_converged(f, end, dt, tolerance);
+    } else if (is_accepted && !is_flat) {
+      // Here and not in the next step, which could not take back a state outside the domain.
+      f(this->trial(), this->fresh_derivative(), end);
+    }
+    if (is_accepted) {
+      const double size = size_of(algebra, this->fresh_derivative());
+      if (is_finite(size)) {
+        slope_size_ = size;
+        return {true,
+                errors.at_order,
+                control_.after_success(errors),
+                control_.is_held_back(),
+                control_.error_was_negligible(),
+                is_flat};
+      }
+      errors.at_order = size;
+    }
+    return {false, errors.at_order, control_.after_failure(errors)};
+  }
+
+  // Past derivatives may be far larger than a value that has decayed, and carry it across zero.
+  void reject_out_of_domain() { control_.fall_back(); }
+
+  void require_finite_trial(const Time& t) {
+    require_finite(this->trial(), t);
+    require_finite(this->fresh_derivative(), t);
+  }
+
+  const State* previous_slope() const { return &this->newest_derivative(); }
+
+  State& scratch(std::size_t j) { return j == 0 ? this->trial() : this->fresh_derivative(); }
+
 private:
+  template <class Algebra>
+  static double size_of(Algebra& algebra, const State& x) {
+    running_max size;
+    for_each(
+        algebra, [&](const auto& u) { size.include(magnitude(u)); }, x);
+    return size.over(x);
+  }
+
+  // Whether a second correction would be within the tolerance of the state as a whole. It is three
+  // times the error of the trapezoidal rule on a linear problem.
+  template <class System>
+  ODEINT_FUZZY_COLD bool has_converged(System& f, const Time& end, const Time& dt,
+                                       const error_tolerance<real>& tolerance) {
+    fuzzy_algebra serial;
+    State change = this->fresh_derivative();
+    f(this->trial(), this->fresh_derivative(), end);
+    const auto weight = static_cast<real>(dt / 6);
+    for_each(serial, scale_sum<fuzzy_operations>(weight, real(-weight)), change, change,
+             this->fresh_derivative());
+    return size_of(serial, change) <=
+           static_cast<double>(tolerance.absolute) +
+               static_cast<double>(tolerance.relative) * size_of(serial, this->trial());
+  }
+
   step_control control_;
+  double slope_size_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
-#include <limits>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 
+#include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/step_proposer.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
@@ -22,8 +24,9 @@ template <class Method, class Time>
 struct adaptive_history {
   Method method;
   bool is_running = false;
-  // The step last proposed; where the history began, and the step that was asked for there.
-  Time longest = 0, began = 0, first_dt = 0;
+  // The user was shown method.state() with nested cuts.
+  bool hides_noise = false;
+  step_proposer<Time> steps;
   // Found at the end of the last step, and thrown by the next: a driver may never ask for one.
   std::optional<breakdown_error> breakdown;
 
@@ -37,8 +40,8 @@ struct adaptive_history {
 template <class Method, class State, class Value, class Time, class Algebra, class Operations>
 class adaptive_stepper
     : public stepper_base<adaptive_history<Method, Time>, State, Value, Time, Algebra, Operations> {
-  using base =
-      stepper_base<adaptive_history<Method, Time>, State, Value, Time, Algebra, Operations>;
+  using history_type = adaptive_history<Method, Time>;
+  using base = stepper_base<history_type, State, Value, Time, Algebra, Operations>;
   using real = real_t<State>;
   using result = boost::numeric::odeint::controlled_step_result;
   using base::run_;
@@ -61,12 +64,19 @@ public:
                                   epsilon<Time>());
     bool taken = false;
     as_state<State>(x, [&](State& state) {
-      if (run_.history.is_running && differ(state, method().state())) {
-        run_.history.drop();
+      history_type& history = run_.history;
+      const bool is_own = history.hides_noise
+                              ? is_nested_form(state, method().state())
+                              : history.is_running && !differ(state, method().state());
+      if (!is_own) {
+        history.drop();
       }
-      taken = attempt(f, state, t, dt);
+      taken = attempt(f, is_own && history.hides_noise ? method().state() : state, t, dt);
       if (taken) {
         state = method().state();
+        if (history.hides_noise) {
+          nest_cuts(state);
+        }
       }
     });
     return taken ? result::success : result::fail;
@@ -91,7 +101,7 @@ protected:
     }
     absolute_ = static_cast<real>(abs_error);
     relative_ = (std::max<real>)(static_cast<real>(rel_error), 4 * epsilon<real>());
-    max_dt_ = absolute(max_dt);
+    run_.history.steps.max_dt = absolute(max_dt);
     run_.disinherit();
   }
 
@@ -99,144 +109,164 @@ private:
   Method& method() { return run_.history.method; }
   const Method& method() const { return run_.history.method; }
 
-  // x is read only at a restart. The new state is the history's.
+  // x is read only at a restart. The new state is the method's.
   template <class System>
   bool attempt(System& f, const State& x, Time& t, Time& dt) {
+    history_type& history = run_.history;
     require_step(t, dt);
     const bool continues = run_.clock.continues_at(t, dt, epsilon<Time>());
-    if (!run_.history.is_running || !continues || run_.clock.reverses(dt)) {
-      begin(x, t, dt, continues);
+    if (!history.is_running || !continues || run_.clock.reverses(dt)) {
+      restart(x, t, dt, continues);
     }
-    if (run_.history.breakdown) {
-      throw breakdown_error(*run_.history.breakdown);
+    if (history.breakdown) {
+      throw breakdown_error(*history.breakdown);
     }
     // Drivers may ask for more than was proposed, which would only fail at the cost of a call.
-    if (absolute(dt) > run_.history.longest + run_.history.longest / 1024) {
-      dt = longest_along(dt);
+    if (history.steps.is_too_long(dt)) {
+      dt = history.steps.along(dt);
       return false;
     }
     Time h = (t + dt) - t;
     if (h == 0) {
-      refuse_step(t, dt);
+      h = (t + (dt < 0 ? -1 : 1) * history.steps.resolution(t)) - t;
     }
-    const step_verdict verdict = method().try_step(
-        this->m_algebra, f, t, h,
-        {absolute_, relative_,
-         run_.tracker.watches_gaps(h) ? std::optional(finest_gap()) : std::nullopt});
-    if (!verdict.is_accepted) {
-      dt = propose(t, h * static_cast<Time>(verdict.factor), verdict);
+    method().prepare(f, t);
+    const std::optional<step_verdict> verdict = try_within_domain(f, t, h);
+    if (!verdict || !verdict->is_accepted) {
+      dt = history.steps.along(h);
       return false;
     }
-    const Time next = propose_after_success(t, h, verdict);
+    history.steps.accept(t, h, *verdict, method().slope_size(), run_.tracker.has_rule());
     method().accept();
     end_at_first_event(t, h);
+    history.hides_noise = run_.tracker.close_growing_gaps(method().state());
     run_.clock.set(t + h, dt);
     t += h;
-    dt = next;
+    dt = history.steps.along(dt);
     return h != 0;
   }
 
-  ODEINT_FUZZY_OUTLINE void begin(const State& x, const Time& t, const Time& dt, bool continues) {
+  ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
     run_.history.drop();
     require_memory_for(Method::buffer_count + 1, x);
+    run_.tracker.set_tolerance(finest_gap(16));
     this->begin_history(x, t, dt, continues);
     method().begin(x);
-    run_.history.began = t;
-    run_.history.first_dt = absolute(dt);
-    // A step of order 1 sees the derivative at its ends alone, so a user's first guess could step
-    // over a whole period unnoticed.
-    set_longest(continues ? dt : (std::max<Time>)(absolute(dt) / 64, 64 * shortest(t)));
+    run_.history.hides_noise = run_.tracker.close_growing_gaps(method().state());
+    run_.history.steps.restart(t, dt, continues);
     run_.history.is_running = true;
   }
 
-  // Gaps that can close are followed far below the tolerance. Otherwise the error of one that has
-  // faded would pass for a breakdown, and the breakdown of a narrow number for an error.
-  gap_tolerance<real> finest_gap(int times = 1) const {
-    const auto factor = static_cast<real>(times);
-    return {factor * absolute_ / 10000, factor * (relative_ / 10000 + 8 * epsilon<real>())};
-  }
-
-  Time propose_after_success(const Time& t, const Time& h, const step_verdict& verdict) {
-    Time next = h * static_cast<Time>(verdict.factor);
-    // The error does not tell of a rule's next turn, nor of a pulse after a quiet stretch.
-    if (run_.tracker.has_rule() || verdict.error_is_negligible) {
-      const Time cautious =
-          (std::max<Time>)(run_.history.first_dt, absolute<Time>(t + h - run_.history.began) / 5);
-      next = std::clamp<Time>(next, -cautious, cautious);
-    }
-    // A step that the driver cut short says nothing against the longer one.
-    if (verdict.is_held_back && absolute(next) < run_.history.longest) {
-      return longest_along(h);
-    }
-    return propose(t, next, verdict);
-  }
-
-  Time propose(const Time& t, const Time& dt, const step_verdict& verdict) {
-    if (absolute(dt) < (std::min)(shortest(t), run_.history.longest)) {
-      if (!is_finite(verdict.error)) {
-        require_finite(method().trial(), t);
-      }
-      refuse_step(t, dt);
-    }
-    if (!is_finite(verdict.error)) {
-      require_finite(method().newest_derivative(), t);
-    }
-    set_longest(dt);
-    return longest_along(dt);
-  }
-
-  Time longest_along(const Time& dt) const {
-    return dt < 0 ? Time(-run_.history.longest) : run_.history.longest;
-  }
-
-  void set_longest(const Time& dt) {
-    run_.history.longest = max_dt_ > 0 ? (std::min)(absolute(dt), max_dt_) : absolute(dt);
-  }
-
-  static Time shortest(const Time& t) {
-    return 4 * epsilon<Time>() * absolute(t) + (std::numeric_limits<Time>::min)();
-  }
-
-  [[noreturn]] ODEINT_FUZZY_COLD void refuse_step(const Time& t, const Time& dt) {
-    run_.history.drop();
-    throw step_underflow_error(
-        message("the step has shrunk to ", dt, " at t = ", t,
-                ", too short to advance the time. The solution blows up or jumps there, or "
-                "the tolerances ",
-                absolute_, " and ", relative_, " are too tight"),
-        static_cast<double>(t));
-  }
-
-  // Shortens the accepted step h to its first event, if it holds one.
-  void end_at_first_event(const Time& t, Time& h) {
+  // A trial value outside the system's domain only rejects the step, and gives no verdict.
+  template <class System>
+  std::optional<step_verdict> try_within_domain(System& f, const Time& t, const Time& h) {
     try {
-      if (!run_.tracker.finds_event(method().previous(), method().state(), t + h, h,
-                                    finest_gap(16))) {
-        run_.tracker.settle();
-        return;
+      const step_verdict verdict = method().try_step(this->m_algebra, f, t, h, tolerance_for(t, h));
+      if (!verdict.is_accepted) {
+        reject(f, t, h, verdict);
       }
-      const auto flow = [&](const Time& s, State& y) {
-        method().interpolate(this->m_algebra, s, y);
-      };
-      h = (t + run_.tracker.locate(method().previous(), method().state(), t, h, flow)) - t;
-      run_.history.breakdown = run_.tracker.error_at(method().state(), t + h);
-      if (!run_.history.breakdown) {
-        run_.tracker.switch_at(method().state(), t + h);
-        run_.tracker.announce();
-        run_.history.drop();
-      } else if (absolute(h) <= epsilon<Time>() * 16 * run_.history.longest) {
-        throw breakdown_error(*run_.history.breakdown);
-      }
-    } catch (...) {
-      method().take_back();
-      run_.tracker.undo();
+      return verdict;
+    } catch (const std::domain_error&) {
+      reject_out_of_domain(t, h);
+    } catch (const remote_domain_error&) {
+      reject_out_of_domain(t, h);
+    }
+    return std::nullopt;
+  }
+
+  void reject_out_of_domain(const Time& t, const Time& h) {
+    method().reject_out_of_domain();
+    if (!run_.history.steps.reject_out_of_domain(t, h)) {
       run_.history.drop();
       throw;
     }
   }
 
+  template <class System>
+  ODEINT_FUZZY_OUTLINE void reject(System& f, const Time& t, const Time& h,
+                                   const step_verdict& verdict) {
+    const auto depends_on_time = [&] {
+      f(method().state(), method().scratch(0), t);
+      f(method().state(), method().scratch(1), Time(t + h));
+      return differ(method().scratch(0), method().scratch(1));
+    };
+    if (!is_finite(verdict.error)) {
+      method().reject_out_of_domain();
+      if (run_.history.steps.reject_out_of_domain(t, h)) {
+        return;
+      }
+      run_.history.drop();
+      method().require_finite_trial(t);
+    } else if (run_.history.steps.reject(t, h, verdict, depends_on_time)) {
+      return;
+    }
+    run_.history.drop();
+    throw step_underflow_error(
+        message("the step has shrunk to ", h, " at t = ", t,
+                ", as short as the time can resolve. The solution blows up there, or the "
+                "tolerances ",
+                absolute_, " and ", relative_, " are too tight"),
+        static_cast<double>(t));
+  }
+
+  // Gaps that can close are followed far below the tolerance. Otherwise the error of one that has
+  // decayed would pass for a breakdown, and the breakdown of a narrow number for an error.
+  gap_tolerance<real> finest_gap(int times = 1) const {
+    const auto factor = static_cast<real>(times);
+    return {factor * absolute_ / 10000, factor * (relative_ / 10000 + 8 * epsilon<real>())};
+  }
+
+  error_tolerance<real> tolerance_for(const Time& t, const Time& h) const {
+    const step_proposer<Time>& steps = run_.history.steps;
+    error_tolerance<real> tolerance{absolute_, relative_, std::nullopt,
+                                    steps.may_pass_at_resolution(t, h, method().slope_size())};
+    if (!run_.tracker.keeps_cuts_nested() || !steps.is_well_resolved(t, h)) {
+      return tolerance;
+    }
+    if (run_.tracker.has_rule()) {
+      // A rule may let a width grow again from whatever it has decayed to.
+      const real share = std::clamp<real>(100 * (absolute_ + relative_), real(1e-4), real(0.005));
+      tolerance.gaps = {share, {absolute_ / real(1e12), 8 * epsilon<real>()}};
+    } else if (run_.tracker.may_break_down(h)) {
+      tolerance.gaps = {real(0.005), finest_gap()};
+    }
+    return tolerance;
+  }
+
+  // Shortens the accepted step h to its first event, if it holds one.
+  void end_at_first_event(const Time& t, Time& h) {
+    history_type& history = run_.history;
+    auto& tracker = run_.tracker;
+    try {
+      if (!tracker.suspects_event(method().previous(), method().state(), t + h, h)) {
+        return tracker.settle();
+      }
+      method().keep_interpolant();
+      step_span step{method().previous(), method().state(), t, h,
+                     [&](const Time& s, State& y) { method().interpolate(this->m_algebra, s, y); }};
+      step.slope = method().previous_slope();
+      if (!tracker.end_at_event(
+              step, {static_cast<margin_type>(absolute_), static_cast<margin_type>(relative_)})) {
+        return tracker.settle();
+      }
+      h = (t + step.dt) - t;
+      history.breakdown = tracker.error_at(method().state(), t + h);
+      if (!history.breakdown) {
+        tracker.switch_at(method().state(), t + h);
+        tracker.announce();
+        history.drop();
+      } else if (absolute(h) <= epsilon<Time>() * 16 * history.steps.along(1)) {
+        throw breakdown_error(*history.breakdown);
+      }
+    } catch (...) {
+      method().take_back();
+      tracker.undo();
+      history.drop();
+      throw;
+    }
+  }
+
   real absolute_ = static_cast<real>(1e-6), relative_ = absolute_;
-  Time max_dt_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

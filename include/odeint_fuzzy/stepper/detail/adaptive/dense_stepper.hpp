@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <optional>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
@@ -29,7 +30,7 @@ public:
     auto& history = stepper_.method();
     state_type start{};
     copy_state<state_type>(x, start);
-    if (history.has_state() && t == now_ && !differ(start, history.state())) {
+    if (history.has_state() && t == now_ && !differ(start, current_state())) {
       // Where t + (end - t) rounds past the end, integrate_adaptive would ask again for ever.
       dt_ = dt == dt_ && !has_stepped_ ? time_type(dt / 2) : dt;
       goal_ = t + dt;
@@ -37,6 +38,7 @@ public:
       require_memory_for(history.buffer_count + 1, start);
       stepper_.run_.history.drop();
       history.begin(start);
+      current_.is_used = false;
       before_ = now_ = goal_ = t;
       dt_ = dt;
     }
@@ -50,7 +52,14 @@ public:
     auto f = stepper_.endpoints_of(system);
     before_ = now_;
     has_stepped_ = true;
-    while (!stepper_.attempt(f, current_state(), now_, dt_)) {
+    require_state();
+    while (!stepper_.attempt(f, stepper_.method().state(), now_, dt_)) {
+    }
+    std::swap(previous_, current_);
+    current_.is_used = stepper_.run_.history.hides_noise;
+    if (current_.is_used) {
+      current_.state = stepper_.method().state();
+      nest_cuts(*current_.state);
     }
     if constexpr (std::is_copy_constructible_v<System>) {
       if (precedes(now_, goal_, dt_)) {
@@ -82,17 +91,20 @@ public:
       }
       algebra_type algebra = stepper_.algebra();
       stepper_.method().interpolate(algebra, t - before_, out);
+      if (stepper_.run_.tracker.keeps_cuts_nested()) {
+        nest_cuts(out);
+      }
     });
   }
 
   const state_type& current_state() const {
-    if (!stepper_.method().has_state()) {
-      fail<std::logic_error>("a dense stepper needs initialize(x, t, dt) first");
-    }
-    return stepper_.method().state();
+    require_state();
+    return current_.is_used ? *current_.state : stepper_.method().state();
   }
   const state_type& previous_state() const {
-    return before_ == now_ ? current_state() : stepper_.method().previous();
+    return before_ == now_     ? current_state()
+           : previous_.is_used ? *previous_.state
+                               : stepper_.method().previous();
   }
   time_type current_time() const { return now_; }
   time_type previous_time() const { return before_; }
@@ -110,6 +122,18 @@ protected:
   explicit dense_stepper(Stepper stepper) : stepper_(std::move(stepper)) {}
 
 private:
+  // A copy with nested cuts, where the method's own state holds noise.
+  struct shown_state {
+    std::optional<state_type> state;
+    bool is_used = false;
+  };
+
+  void require_state() const {
+    if (!stepper_.method().has_state()) {
+      fail<std::logic_error>("a dense stepper needs initialize(x, t, dt) first");
+    }
+  }
+
   // odeint's integrate_const takes one step towards its end, and trusts it to get there.
   dense_stepper ahead_at(const time_type& t) const {
     dense_stepper ahead = *this;
@@ -121,6 +145,7 @@ private:
   }
 
   Stepper stepper_;
+  shown_state previous_, current_;
   time_type before_ = 0, now_ = 0, dt_ = 0;
   bool has_stepped_ = false;
   // Where the last initialize() in mid-run aimed and, if a step fell short of that, its system.

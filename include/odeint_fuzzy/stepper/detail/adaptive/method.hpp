@@ -4,13 +4,32 @@
 
 #include <odeint_fuzzy/state/detail/gap_watch.hpp>
 
-// What passes between adaptive_stepper and its method.
+// What passes between adaptive_stepper and its method. A method has:
+//
+//   buffer_count, begin(x), has_state(), state(), previous(), order()
+//   prepare(f, t)           evaluates what it needs at the current state; errors there are final
+//   try_step(algebra, f, t, dt, tolerance)   a step_verdict; any error leaves state() as it was
+//   reject_out_of_domain()  after a domain error in try_step
+//   require_finite_trial(t), scratch(0 or 1)   after a rejection
+//   accept(), take_back(), slope_size(), previous_slope() (may be null)
+//   interpolate(algebra, s, out)   within the accepted step
+//   keep_interpolant()      before state() is moved to a point within it
 namespace odeint_fuzzy::detail {
+
+// Each gap must be right to `share` of its own size, or to `floor`.
+template <class Real>
+struct gap_accuracy {
+  Real share;
+  gap_tolerance<Real> floor;
+};
 
 template <class Real>
 struct error_tolerance {
   Real absolute, relative;
-  std::optional<gap_tolerance<Real>> gaps;
+  std::optional<gap_accuracy<Real>> gaps;
+  // The step joins two neighbouring times. How the system depends on t between them is past
+  // knowing, and only the error that comes from its dependence on x counts.
+  bool is_at_resolution;
 };
 
 struct step_verdict {
@@ -23,6 +42,8 @@ struct step_verdict {
   bool is_held_back = false;
   // It is too small to say anything about the next step.
   bool error_is_negligible = false;
+  // The derivative was the same at both ends.
+  bool is_flat = false;
 };
 
 } // namespace odeint_fuzzy::detail

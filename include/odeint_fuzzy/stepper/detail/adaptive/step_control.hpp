@@ -59,6 +59,11 @@ public:
     return std::clamp(factor, errors.order == 1 && is_finite ? 1e-3 : 0.1, 0.8);
   }
 
+  void fall_back() {
+    order_ = 1;
+    ++rejections_;
+  }
+
 private:
   static double factor_for(double error, std::size_t order) {
     constexpr double aim = 0.25;

@@ -9,9 +9,9 @@ namespace odeint_fuzzy::detail {
 // the cases of the moment. True if there was an event.
 template <class State, class Time, class Advance>
 bool cross_events(case_tracker<State, Time>& tracker, const State& x, State& end, Time t, Time left,
-                  Advance advance) {
+                  const global_error& error, Advance advance) {
   require_finite(end, Time(t + left));
-  if (!tracker.finds_event(x, end, t + left, left)) {
+  if (!tracker.suspects_event(x, end, t + left, left)) {
     return false;
   }
   State start = x;
@@ -20,12 +20,17 @@ bool cross_events(case_tracker<State, Time>& tracker, const State& x, State& end
     advance(y, t, length);
     require_finite(y, Time(t + length));
   };
+  bool has_crossed = false;
   do {
-    const Time length = tracker.locate(start, end, t, left, flow);
-    t += length;
-    left -= length;
-    if (const auto error = tracker.error_at(end, t)) {
-      throw breakdown_error(*error);
+    step_span step{start, end, t, left, flow};
+    if (!tracker.end_at_event(step, error)) {
+      break;
+    }
+    has_crossed = true;
+    t += step.dt;
+    left -= step.dt;
+    if (const auto breakdown = tracker.error_at(end, t)) {
+      throw breakdown_error(*breakdown);
     }
     tracker.switch_at(end, t);
     if (left == 0) {
@@ -33,8 +38,8 @@ bool cross_events(case_tracker<State, Time>& tracker, const State& x, State& end
     }
     start = end;
     flow(left, end);
-  } while (tracker.finds_event(start, end, t + left, left));
-  return true;
+  } while (tracker.suspects_event(start, end, t + left, left));
+  return has_crossed;
 }
 
 } // namespace odeint_fuzzy::detail

@@ -9,12 +9,9 @@
 
 #include <odeint_fuzzy/number/differentiability.hpp>
 #include <odeint_fuzzy/state/detail/components.hpp>
+#include <odeint_fuzzy/stepper/detail/events/first_crossing.hpp>
 
 namespace odeint_fuzzy::detail {
-
-// How far an event is from happening. Wide enough for any gap, and plain, so that processes can
-// pass it round.
-using margin_type = long double;
 
 // Evaluates a user's switching rule against `sides`, the case that it last asked for in each
 // component of this process.
@@ -24,14 +21,14 @@ public:
   using sides_type = std::vector<differentiability>;
 
   // Gives one value for the whole state, or one for each component. May be empty.
-  std::function<void(const State&, const Time&, std::vector<margin_type>&)> rule;
+  std::function<void(const State&, const Time&, std::vector<margin_type>&)> function;
 
   // The components, in order, in which the last call of turns() found it on the other side.
   const std::vector<std::size_t>& turned() const { return turned_; }
 
   bool turns(const State& x, const Time& t, const sides_type& sides) {
     turned_.clear();
-    if (rule) {
+    if (function) {
       evaluate(x, t, sides);
       for (std::size_t k = 0; k < sides.size(); ++k) {
         if (margin_of(k, sides) < 0) {
@@ -46,7 +43,7 @@ public:
   margin_type margin(const State& x, const Time& t, const sides_type& sides) {
     constexpr margin_type huge = (std::numeric_limits<double>::max)();
     margin_type least = huge;
-    if (rule) {
+    if (function) {
       evaluate(x, t, sides);
       for (const std::size_t k : turned_) {
         least = std::clamp(margin_of(k, sides), -huge, least);
@@ -62,7 +59,7 @@ private:
   }
 
   void evaluate(const State& x, const Time& t, const sides_type& sides) {
-    rule(x, t, values_);
+    function(x, t, values_);
     if (values_.size() != 1 && values_.size() != sides.size()) {
       fail("the switching rule returned ", values_.size(), " values for ", sides.size(),
            " components");

@@ -103,7 +103,7 @@ private:
 
     // One addition a pack finds NaN and overflow, as neither leaves a sum again.
     pack total = advance(0);
-    gap_scanner<pack> gaps(total, pack::of(0));
+    gap_scanner<pack> gaps(total);
     const std::size_t size = access::storage(x).size();
     ODEINT_FUZZY_UNROLL
     for (std::size_t i = pack::size; i < size; i += pack::size) {

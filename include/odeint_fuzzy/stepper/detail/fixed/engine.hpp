@@ -38,6 +38,8 @@ public:
   State& state() { return role(0); }
   const State& state() const { return buffers_[0]; }
 
+  State& input_value(std::size_t j) { return role(j); }
+
   // Starts from x alone.
   void begin(const State& x) {
     buffers_ = buffer_set<State, buffer_count>(std::vector<State>(1, x));

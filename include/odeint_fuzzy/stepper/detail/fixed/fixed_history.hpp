@@ -27,14 +27,16 @@ public:
   static constexpr std::size_t nodes = (std::max<std::size_t>)(plan::nodes, 1);
 
   engine_type engine;
-  detail::start_up<own_starter, nodes, engine_type::loads_newest()> start_up;
+  detail::start_up<own_starter, Method::order, nodes, engine_type::loads_newest()> start_up;
   step_options options{};
+  // The user was shown engine.state() with nested cuts.
+  bool hides_noise = false;
 
   bool is_running() const { return is_running_; }
   bool is_empty() const { return !is_running_ && !start_up.is_under_way(); }
 
   // Whether a step of dt can follow the last one without any preparation.
-  bool is_steady(const Time& dt) const { return steady_dt_ == dt; }
+  bool is_steady(const Time& dt) const { return steady_dt_ == dt && !hides_noise; }
   void interrupt() { steady_dt_.reset(); }
 
   void drop() {
@@ -52,6 +54,11 @@ public:
   void load(Algebra& algebra, std::vector<State> derivatives, const Time& dt) {
     engine.load(algebra, std::move(derivatives), static_cast<Value>(dt));
     is_running_ = true;
+  }
+
+  // Of an Adams method: the derivative j + 1 steps back, or null if the next step needs none.
+  State* past_derivative(std::size_t j) {
+    return is_running_ && j + 1 < nodes ? &engine.input_value(j + 2) : start_up.collected(j);
   }
 
   bool is_short(const Time& dt) const {

@@ -6,7 +6,9 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/fixed_history.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/lent_storage.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
@@ -40,6 +42,7 @@ protected:
   // Starts a history from x. `continues` is false for a new run.
   ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
     run_.history.drop();
+    storage_.take_back(run_.history);
     constexpr std::size_t for_the_starter = 8;
     require_memory_for(history_type::engine_type::buffer_count + for_the_starter, x);
     this->begin_history(x, t, dt, continues);
@@ -53,6 +56,7 @@ protected:
     history.start_up.step(starter, this->m_algebra, f, run_.tracker, x, history.engine.state(), t,
                           dt, history.is_short(dt));
     x = history.engine.state();
+    nest(x);
     run_.clock.set(t + dt, dt);
     if (history.start_up.is_under_way()) {
       history.advance(dt);
@@ -63,6 +67,7 @@ protected:
   }
 
   InitializingStepper starter_;
+  lent_storage<State, nodes> storage_;
 
 private:
   // Unless a step of the method is taken, x is as it was.
@@ -85,6 +90,9 @@ private:
       }
     }
     history.engine.accept(is_short);
+    if (ODEINT_FUZZY_RARELY((findings & finding::negative_gap) != 0)) {
+      nest(x);
+    }
     run_.clock.set(t + dt, dt);
     return outcome::taken;
   }
@@ -103,11 +111,19 @@ private:
       if ((findings & finding::non_finite) != 0) {
         require_finite(x, Time(t + dt));
       }
-      return run_.tracker.finds_event(before, x, t + dt, dt) ? take_back(outcome::holds_event)
-                                                             : outcome::taken;
+      return run_.tracker.suspects_event(before, x, t + dt, dt) ? take_back(outcome::holds_event)
+                                                                : outcome::taken;
     } catch (...) {
       take_back(outcome::needs_care);
       throw;
+    }
+  }
+
+  // x has just been computed, and the engine holds a copy.
+  ODEINT_FUZZY_OUTLINE void nest(State& x) {
+    run_.history.hides_noise = run_.tracker.close_growing_gaps(run_.history.engine.state());
+    if (run_.tracker.keeps_cuts_nested()) {
+      nest_cuts(x);
     }
   }
 
@@ -118,7 +134,26 @@ private:
     history_type& history = run_.history;
     require_step(t, dt);
     history.interrupt();
+    storage_.take_back(history);
     const bool continues = run_.clock.continues_at(t, dt, rounding);
+    if (!std::exchange(history.hides_noise, false) || !continues ||
+        !is_nested_form(x, history.engine.state())) {
+      return step_with_care(f, x, t, dt, continues, holds_event);
+    }
+    x = history.engine.state();
+    try {
+      step_with_care(f, x, t, dt, continues, holds_event);
+    } catch (...) {
+      nest_cuts(x);
+      history.hides_noise = true;
+      throw;
+    }
+  }
+
+  template <class System>
+  void step_with_care(System& f, State& x, const Time& t, const Time& dt, bool continues,
+                      bool holds_event) {
+    history_type& history = run_.history;
     if (!continues || !history_serves(x, dt)) {
       restart(x, t, dt, continues);
     }
@@ -161,7 +196,7 @@ private:
     if (!history.start_up.is_complete()) {
       return;
     }
-    history.options.watch_gaps = run_.tracker.watches_gaps(dt);
+    history.options.watch_gaps = run_.tracker.keeps_cuts_nested();
     history.options.exchange_sum = is_fuzzy_state<State> && plan::is_adams &&
                                    plan::active_stages == 0 && run_.tracker.exchanges() &&
                                    !run_.tracker.cases().is_list();

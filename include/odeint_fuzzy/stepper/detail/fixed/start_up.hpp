@@ -16,7 +16,7 @@ namespace odeint_fuzzy::detail {
 // The starting procedure of a multistep method: steps of a one-step method, which collect the
 // derivatives at `Nodes` times. With `NeedsNewest`, that at the last of them is evaluated too.
 // A one-step method can stop anywhere, so it also takes the steps that hold an event.
-template <class OwnStarter, std::size_t Nodes, bool NeedsNewest>
+template <class OwnStarter, unsigned Order, std::size_t Nodes, bool NeedsNewest>
 class start_up {
   using state = typename OwnStarter::state_type;
   using time = typename OwnStarter::time_type;
@@ -30,6 +30,12 @@ public:
 
   bool is_under_way() const { return is_under_way_; }
   bool is_complete() const { return is_under_way_ && derivatives_.size() == Nodes; }
+
+  // The j-th newest of those collected so far, or null.
+  state* collected(std::size_t j) {
+    return is_under_way_ && j < derivatives_.size() ? &derivatives_[derivatives_.size() - 1 - j]
+                                                    : nullptr;
+  }
 
   // The derivatives, the newest first.
   std::vector<state> finish() {
@@ -52,10 +58,10 @@ public:
     try {
       f(x, slope, t);
       advance(starter, f, next, slope, t, dt);
-      switched =
-          cross_events(tracker, x, next, t, dt, [&](state& y, const time& from, const time& h) {
-            OwnStarter(algebra).do_step(std::ref(f), y, from, h);
-          });
+      switched = cross_events(tracker, x, next, t, dt, {0, 0, Order},
+                              [&](state& y, const time& from, const time& h) {
+                                OwnStarter(algebra).do_step(std::ref(f), y, from, h);
+                              });
       if (completes && !switched && NeedsNewest) {
         f(next, next_slope.emplace(next), time(t + dt));
       }
@@ -85,7 +91,11 @@ private:
       starter.do_step(std::ref(f), x, slope, t, dt);
     } else {
       prepare_starter(starter, x);
-      starter.do_step(f, x, t, dt);
+      if constexpr (can_do_step<Starter, System, state, time>) {
+        starter.do_step(f, x, t, dt);
+      } else {
+        starter.do_step_dxdt_impl(f, x, slope, t, dt);
+      }
     }
   }
 

@@ -146,7 +146,7 @@ protected:
     if (!continues) {
       run_.tracker.rewind();
     }
-    run_.tracker.attach(x, t);
+    run_.tracker.attach(x, t, dt);
     run_.clock.set(t, dt);
     run_.call.forget();
   }

@@ -20,6 +20,16 @@ inline constexpr bool can_adjust_size<
     std::void_t<decltype(std::declval<Starter&>().adjust_size(std::declval<const State&>()))>> =
     true;
 
+// odeint's Adams steppers ask a starter for do_step_dxdt_impl alone.
+template <class Starter, class System, class State, class Time, class = void>
+inline constexpr bool can_do_step = false;
+template <class Starter, class System, class State, class Time>
+inline constexpr bool can_do_step<Starter, System, State, Time,
+                                  std::void_t<decltype(std::declval<Starter&>().do_step(
+                                      std::declval<System&>(), std::declval<State&>(),
+                                      std::declval<const Time&>(), std::declval<const Time&>()))>> =
+    true;
+
 // A stock stepper sizes itself only once, and dopri5 would reuse a derivative from another state.
 template <class Starter, class State>
 void prepare_starter(Starter& starter, const State& x) {

@@ -1,14 +1,35 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <exception>
 #include <limits>
+#include <stdexcept>
+#include <string>
+#include <typeinfo>
 
 #include <odeint_fuzzy/adapter/fuzzy_operations.hpp>
 #include <odeint_fuzzy/state/detail/comparison.hpp>
 #include <odeint_fuzzy/state/detail/validity.hpp>
 
 namespace odeint_fuzzy::detail {
+
+// What the other ranks get when the system leaves its domain on one.
+struct remote_domain_error : step_error {
+  using step_error::step_error;
+};
+
+// A user's own type of exception stays as it is.
+template <class Time>
+[[noreturn]] ODEINT_FUZZY_COLD void rethrow_with_time(
+    [[maybe_unused]] const std::domain_error& error, [[maybe_unused]] Time t) {
+#if defined(__cpp_rtti) || defined(_CPPRTTI)
+  if (typeid(error) == typeid(std::domain_error)) {
+    throw std::domain_error(error.what() + message(", at t = ", t).substr(message("").size()));
+  }
+#endif
+  throw;
+}
 
 // Calls the user's system, and sees to it that a stepper can use what comes back.
 template <class State>
@@ -57,19 +78,30 @@ private:
                                                     const Time& t) {
     if constexpr (distribution<State>::is_spread) {
       // Every process must leave the step if one does.
+      enum outcome : int { returned, left_its_domain, threw } own = returned;
       std::exception_ptr error;
       try {
         call(system, x, dxdt, t);
+      } catch (const std::domain_error&) {
+        own = left_its_domain;
+        error = std::current_exception();
       } catch (...) {
+        own = threw;
         error = std::current_exception();
       }
-      if (on_any_rank(x, static_cast<bool>(error))) {
-        std::rethrow_exception(error
-                                   ? error
-                                   : std::make_exception_ptr(step_error(
-                                         message("the system threw on another process at t = ", t),
-                                         static_cast<double>(t))));
+      const outcome worst = distribution<State>::reduce(
+          x, own, [](outcome a, outcome b) { return (std::max)(a, b); });
+      if (worst == returned) {
+        return;
       }
+      if (own == worst) {
+        std::rethrow_exception(error);
+      }
+      const std::string text = message("the system threw on another process at t = ", t);
+      if (worst == left_its_domain) {
+        throw remote_domain_error(text, static_cast<double>(t));
+      }
+      throw step_error(text, static_cast<double>(t));
     } else {
       call(system, x, dxdt, t);
     }
@@ -77,7 +109,11 @@ private:
 
   template <class System, class Time>
   ODEINT_FUZZY_INLINE static void call(System& system, const State& x, State& dxdt, const Time& t) {
-    system(x, dxdt, t);
+    try {
+      system(x, dxdt, t);
+    } catch (const std::domain_error& error) {
+      rethrow_with_time(error, t);
+    }
     if (ODEINT_FUZZY_RARELY(!same_shape(x, dxdt))) {
       require_fit(x, dxdt);
     }
