@@ -1,5 +1,6 @@
 #include <cstdlib>
 #include <new>
+#include <thread>
 
 #include "support/problems.hpp"
 
@@ -73,6 +74,36 @@ TEMPLATE_TEST_CASE("after start-up a step allocates nothing, whatever its length
     t = ode::integrate_n_steps(std::ref(stepper), drain<state>, x, t, h, 20);
     t = ode::integrate_n_steps(std::ref(stepper), drain<state>, x, t, 1e-12, 1);
   }
+  CHECK(allocations - before == 0);
+}
+
+TEST_CASE("the pool keeps at most 32 MiB of numbers that are gone, grids included") {
+  const auto [levels, count] = GENERATE(std::pair<std::size_t, std::size_t>(200'001, 127),
+                                        std::pair<std::size_t, std::size_t>(20'001, 127),
+                                        std::pair<std::size_t, std::size_t>(1'001, 3000),
+                                        std::pair<std::size_t, std::size_t>(2'000'001, 1));
+  // On a new thread the pool starts empty.
+  const std::size_t before = bytes_held;
+  std::size_t kept = 0;
+  std::thread([&, levels = levels, count = count] {
+    {
+      const std::vector<run_time_number> numbers(
+          count, run_time_number::triangular(1, 2, 3, fz::alpha_grid(levels)));
+    }
+    kept = bytes_held - before;
+  }).join();
+  CHECK(kept <= std::size_t{32} << 20U);
+  CHECK(bytes_held == before);
+}
+
+TEST_CASE("a system's temporaries allocate nothing after its first call, on fine grids too") {
+  const fz::alpha_grid grid(GENERATE(1'001U, 10'001U, 100'001U));
+  const std::vector x(2, run_time_number::triangular(1, 2, 3, grid));
+  auto dxdt = x;
+  drain(x, dxdt, 0.0);
+  const std::size_t before = allocations;
+  drain(x, dxdt, 0.1);
+  drain(x, dxdt, 0.2);
   CHECK(allocations - before == 0);
 }
 

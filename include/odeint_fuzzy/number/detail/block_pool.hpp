@@ -46,7 +46,7 @@ struct alignas(line_bytes) block {
 };
 
 // Each thread keeps its last few freed blocks, so that the temporaries of a right-hand side cost no
-// allocation and no reference count after its first call.
+// allocation and no reference count after its first call. It keeps at most 32 MiB.
 template <class T>
 class block_pool {
 public:
@@ -61,7 +61,7 @@ public:
 
   ODEINT_FUZZY_INLINE static void give_back(block<T>* freed) noexcept {
     shelf& own = this_thread;
-    if (ODEINT_FUZZY_RARELY(own.count == own.limit) && !make_room()) {
+    if (ODEINT_FUZZY_RARELY(own.count == own.limit || is_large(*freed)) && !make_room(*freed)) {
       block<T>::destroy(freed);
       return;
     }
@@ -70,6 +70,18 @@ public:
 
 private:
   static constexpr std::size_t capacity = 128;
+  // Small blocks are bounded by their count alone, so that the hot path need not add up bytes.
+  static constexpr std::size_t small_bytes = std::size_t{32} << 10U;
+  static constexpr std::size_t large_budget = (std::size_t{32} << 20U) - capacity * small_bytes;
+  // A block may be the last owner of its grid, which holds a double for every two ends.
+  static constexpr std::size_t bytes_per_end = sizeof(T) + sizeof(double) / 2;
+
+  ODEINT_FUZZY_INLINE static bool is_large(const block<T>& b) {
+    return b.size > small_bytes / bytes_per_end;
+  }
+  static std::size_t large_bytes(const block<T>& b) {
+    return is_large(b) ? b.size * bytes_per_end : 0;
+  }
 
   // Trivially destructible, because numbers with static storage outlive thread-local objects.
   struct shelf {
@@ -98,13 +110,22 @@ private:
     return block<T>::create(model.grid, model.size, model.index_mask);
   }
 
-  ODEINT_FUZZY_COLD static bool make_room() noexcept {
-    if (this_thread.closed) {
+  // Evicts the least recently freed blocks. False if `freed` cannot be kept at all.
+  ODEINT_FUZZY_COLD static bool make_room(const block<T>& freed) noexcept {
+    shelf& own = this_thread;
+    std::size_t bytes = large_bytes(freed);
+    if (own.closed || bytes > large_budget) {
       return false;
     }
     static thread_local const closer at_thread_exit;
-    drop_oldest(this_thread.count / 4);
-    this_thread.limit = capacity;
+    own.limit = capacity;
+    const std::size_t most = own.count == capacity ? capacity - capacity / 4 : own.count;
+    std::size_t kept = 0;
+    while (kept < most &&
+           (bytes += large_bytes(*own.blocks[own.count - 1 - kept])) <= large_budget) {
+      ++kept;
+    }
+    drop_oldest(own.count - kept);
     return true;
   }
 
