@@ -3,6 +3,8 @@
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <cstddef>
+#include <limits>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 
@@ -56,6 +58,26 @@ Number wave(const Number& u, const T& crest, Function f) {
     high = passes(crest) ? T(1) : (std::max)(a, b);
     low = least;
   });
+}
+
+template <class Number>
+bool is_crisp_and_whole(const Number& u) {
+  bool is_crisp = true;
+  for (std::size_t j = 0; is_crisp && j < u.levels(); ++j) {
+    is_crisp = u.lower(j) == u.lower(0) && u.upper(j) == u.lower(0);
+  }
+  return is_crisp && is_whole(u.lower(0));
+}
+
+// The lower end of [a, b]^[p, q], or with both cuts exchanged the upper one. It is exp([p, q] log
+// [a, b]) with Kaucher's product in Lakeyev's form, written in powers so that a base may be zero.
+template <class T>
+T lower_power(const T& a, const T& b, const T& p, const T& q) {
+  using std::pow;
+  const T zero = 0;
+  const T one = 1;
+  return larger<T>(pow(larger(a, one), larger(p, zero)), pow(smaller(b, one), smaller(q, zero))) *
+         smaller<T>(pow(smaller(a, one), larger(q, zero)), pow(larger(b, one), smaller(p, zero)));
 }
 
 } // namespace detail
@@ -114,12 +136,15 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> square(const fuzzy_number<T, L>& u) {
 /// A negative exponent needs a base without zero.
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
 fuzzy_number<T, L> pow(const fuzzy_number<T, L>& u, const Scalar& exponent) {
-  using std::floor, std::fmod, std::pow;
+  using std::fmod, std::pow;
   const T p = static_cast<T>(exponent);
   if (p == 2) {
     return square(u);
   }
-  if (floor(p) != p) {
+  if (detail::is_nan(p)) {
+    return u + p;
+  }
+  if (!detail::is_whole(p)) {
     detail::require_ends("fractional power of a cut with a negative end", u,
                          [](const T& x) { return x < 0; });
   }
@@ -137,10 +162,35 @@ fuzzy_number<T, L> pow(const fuzzy_number<T, L>& u, const Scalar& exponent) {
   });
 }
 
-/// A fuzzy exponent needs a positive base.
+/// A crisp whole exponent takes any base. Others need a base that is not negative, and that is
+/// positive on each level where the exponent has a negative end. As in std::pow, 0^0 is 1.
 template <class T, std::size_t L>
 fuzzy_number<T, L> pow(const fuzzy_number<T, L>& base, const fuzzy_number<T, L>& exponent) {
-  return exp(exponent * log(base));
+  const auto u = detail::on_common_grid(base, exponent);
+  if (detail::is_crisp_and_whole(exponent)) {
+    return pow(u, exponent.lower(0));
+  }
+  std::size_t level = 0;
+  return detail::transform_cuts(u, [&](T& lower, T& upper) {
+    const std::size_t j = level++;
+    const T a = lower;
+    const T b = upper;
+    const T p = exponent.lower(j);
+    const T q = exponent.upper(j);
+    if (detail::is_nan(detail::smaller(a, b)) || detail::is_nan(detail::smaller(p, q))) {
+      lower = upper = std::numeric_limits<T>::quiet_NaN();
+      return;
+    }
+    const bool is_negative = a < 0 || b < 0;
+    if (is_negative || ((a == 0 || b == 0) && (p < 0 || q < 0))) {
+      detail::fail<std::domain_error>(is_negative ? "fractional power of a cut with a negative end"
+                                                  : "negative power of a cut that holds zero",
+                                      ": [", a, ", ", b, "] to the [", p, ", ", q,
+                                      "] at alpha = ", u.alpha(j));
+    }
+    lower = detail::lower_power(a, b, p, q);
+    upper = detail::lower_power(b, a, q, p);
+  });
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
@@ -148,40 +198,41 @@ fuzzy_number<T, L> pow(const Scalar& base, const fuzzy_number<T, L>& exponent) {
   return pow(fuzzy_number<T, L>() + base, exponent);
 }
 
+// The parentheses keep the min and max macros of windows.h away.
 template <class T, std::size_t L>
-ODEINT_FUZZY_INLINE fuzzy_number<T, L> min(const fuzzy_number<T, L>& u,
-                                           const fuzzy_number<T, L>& v) {
+ODEINT_FUZZY_INLINE fuzzy_number<T, L>(min)(const fuzzy_number<T, L>& u,
+                                            const fuzzy_number<T, L>& v) {
   return detail::transform([](const auto& x, const auto& y)
                                ODEINT_FUZZY_KERNEL { return detail::smaller_ends(x, y); },
                            u, v);
 }
 
 template <class T, std::size_t L>
-ODEINT_FUZZY_INLINE fuzzy_number<T, L> max(const fuzzy_number<T, L>& u,
-                                           const fuzzy_number<T, L>& v) {
+ODEINT_FUZZY_INLINE fuzzy_number<T, L>(max)(const fuzzy_number<T, L>& u,
+                                            const fuzzy_number<T, L>& v) {
   return detail::transform([](const auto& x, const auto& y)
                                ODEINT_FUZZY_KERNEL { return detail::larger_ends(x, y); },
                            u, v);
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
-fuzzy_number<T, L> min(const fuzzy_number<T, L>& u, const Scalar& s) {
-  return min(u, fuzzy_number<T, L>() + s);
+fuzzy_number<T, L>(min)(const fuzzy_number<T, L>& u, const Scalar& s) {
+  return (min)(u, fuzzy_number<T, L>() + s);
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
-fuzzy_number<T, L> min(const Scalar& s, const fuzzy_number<T, L>& u) {
-  return min(u, s);
+fuzzy_number<T, L>(min)(const Scalar& s, const fuzzy_number<T, L>& u) {
+  return (min)(u, s);
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
-fuzzy_number<T, L> max(const fuzzy_number<T, L>& u, const Scalar& s) {
-  return max(u, fuzzy_number<T, L>() + s);
+fuzzy_number<T, L>(max)(const fuzzy_number<T, L>& u, const Scalar& s) {
+  return (max)(u, fuzzy_number<T, L>() + s);
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
-fuzzy_number<T, L> max(const Scalar& s, const fuzzy_number<T, L>& u) {
-  return max(u, s);
+fuzzy_number<T, L>(max)(const Scalar& s, const fuzzy_number<T, L>& u) {
+  return (max)(u, s);
 }
 
 } // namespace odeint_fuzzy

@@ -28,6 +28,12 @@ bool is_nan(const T& x) {
   return isnan(x);
 }
 
+template <class T>
+bool is_whole(const T& x) {
+  using std::floor;
+  return is_finite(x) && floor(x) == x;
+}
+
 // Unlike std::max and std::min, these two keep a NaN in either argument.
 template <class T>
 T larger(const T& a, const T& b) {

@@ -76,6 +76,12 @@ ODEINT_FUZZY_INLINE Number transform(Kernel kernel, const Number& first, const O
   return result;
 }
 
+// u on the grid that it shares with the others.
+template <class Number, class... Others>
+Number on_common_grid(const Number& u, const Others&... others) {
+  return transform([](const auto& x, const auto&...) { return x; }, u, others...);
+}
+
 // Calls visit(pack) for each pack of u.
 template <class Number, class Visitor>
 ODEINT_FUZZY_INLINE void scan(const Number& u, Visitor visit) {
