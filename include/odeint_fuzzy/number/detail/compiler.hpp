@@ -1,5 +1,7 @@
 #pragma once
 
+#include <odeint_fuzzy/number/detail/fast_math_guard.hpp>
+
 // Arithmetic must be inlined into the user's right-hand side even at -O2, or every operator would
 // pass its result through memory. Debug builds are left alone, so that they compile quickly.
 // KERNEL is the same for a lambda.
@@ -32,8 +34,4 @@
 #define ODEINT_FUZZY_EMPTY_SUM 0.0
 #else
 #define ODEINT_FUZZY_EMPTY_SUM (-0.0)
-#endif
-
-#if defined(__FINITE_MATH_ONLY__) && __FINITE_MATH_ONLY__
-#error "odeint_fuzzy cannot see NaN or overflow under -ffast-math: add -fno-finite-math-only"
 #endif
