@@ -34,7 +34,7 @@ endfunction()
 
 test_files(glm analysis)
 test_files(number construction arithmetic functions measures)
-test_files(adapter stock_steppers stock_states)
+test_files(adapter stock_steppers stock_states holders)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
   adaptive resources driver_edges forcing breakdown)
 # It includes the library late, and so goes without the precompiled header.
@@ -60,8 +60,10 @@ else()
 endif()
 
 if(Eigen3_FOUND)
-  test_program(external_eigen external/eigen.cpp)
-  target_link_libraries(test_external_eigen PRIVATE Eigen3::Eigen)
+  foreach(file eigen eigen_expressions)
+    test_program(external_${file} external/${file}.cpp)
+    target_link_libraries(test_external_${file} PRIVATE Eigen3::Eigen)
+  endforeach()
 endif()
 if(OpenMP_FOUND)
   test_program(external_openmp external/openmp.cpp)

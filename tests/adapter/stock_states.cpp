@@ -25,3 +25,13 @@ TEST_CASE("temporaries take the state's grid, and a crisp component joins it") {
   CHECK(x[1].alpha(1) == 0.1);
   CHECK(distance(x[1], 2 * x[0]) < 1e-14);
 }
+
+TEST_CASE("a derivative that the system leaves unset is zero") {
+  using state = std::vector<number>;
+  const number rate = number::triangular(1, 2, 3);
+  state x{0, rate};
+  ode::runge_kutta4<state>().do_step([](const state& y, state& dydt, double) { dydt[0] = y[1]; }, x,
+                                     0.0, 2.0);
+  CHECK(distance(x[0], 2 * rate) < 1e-14);
+  CHECK(x[1] == rate);
+}

@@ -4,10 +4,11 @@
 #include <array>
 #include <boost/numeric/odeint/stepper/runge_kutta4.hpp>
 #include <odeint_fuzzy/odeint_fuzzy.hpp>
+#include <tuple>
 #include <utility>
 #include <valarray>
 
-#if defined(EIGEN_WITHOUT_ADAPTER)
+#if defined(EIGEN_WITHOUT_ADAPTER) || defined(STORAGE_ORDER)
 #include <Eigen/Core>
 #endif
 
@@ -21,6 +22,17 @@ struct two_step_method {
   static constexpr std::array inputs{fz::input::y(), fz::input::y(-1)};
   static constexpr fz::tableau<1, 2> coefficients{
       {0}, {{0}}, {{1, 0}}, {{Weight}, {0}}, {{1 - Older, Older}, {1, 0}}};
+};
+
+struct half_listed {
+  number x, y;
+  static constexpr std::tuple fuzzy_members{&half_listed::x};
+};
+
+struct half_crisp {
+  number x;
+  double y;
+  static constexpr std::tuple fuzzy_members{&half_crisp::x, &half_crisp::y};
 };
 
 template <class State>
@@ -52,6 +64,14 @@ void misuse(number& y) {
   std::pair<number, number> x;
   ode::runge_kutta4<decltype(x), double, decltype(x), double, ode::vector_space_algebra>().do_step(
       still<decltype(x)>, x, 0.0, 0.1);
+#elif defined(MEMBER_LEFT_OUT)
+  ode::runge_kutta4<half_listed> stepper;
+#elif defined(MIXED_MEMBERS)
+  fz::fuzzy_algebra::norm_inf(half_crisp());
+#elif defined(STORAGE_ORDER)
+  Eigen::Matrix2d by_columns;
+  Eigen::Matrix<double, 2, 2, Eigen::RowMajor> by_rows;
+  fz::fuzzy_algebra::for_each2(by_columns, by_rows, fz::fuzzy_operations::scale_sum1<double>(1.0));
 #elif defined(VALARRAY)
   ode::runge_kutta4<std::valarray<number> > stepper;
 #elif defined(EIGEN_WITHOUT_ADAPTER)

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <array>
+#include <boost/array.hpp>
 #include <boost/numeric/odeint/algebra/algebra_dispatcher.hpp>
 #include <boost/numeric/odeint/algebra/operations_dispatcher.hpp>
+#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
 #include <boost/numeric/odeint/util/is_resizeable.hpp>
 #include <boost/numeric/odeint/util/resize.hpp>
 #include <boost/numeric/odeint/util/same_size.hpp>
+#include <boost/numeric/ublas/fwd.hpp>
 #include <cstddef>
 #include <type_traits>
 #include <vector>
@@ -51,7 +54,16 @@ using resizeable = boost::numeric::odeint::is_resizeable<std::vector<double>>;
 template <class State>
 struct deep_resize {
   static bool same_size(const State& a, const State& b) { return same_shape(a, b); }
-  static void resize(State& x, const State& model) { x = model; }
+  // Zero, as in a resized vector of reals: a system may leave a derivative unset.
+  static void resize(State& x, const State& model) {
+    x = model;
+    visit_components(
+        [](auto& u) {
+          assign_ends(
+              u, [](auto constant, const auto&) { return constant(0); }, u);
+        },
+        x);
+  }
 };
 
 template <class S, class = void>
@@ -90,10 +102,32 @@ template <class State>
 struct algebra_dispatcher_sfinae<State, odeint_fuzzy::detail::if_fuzzy_state<State>>
     : odeint_fuzzy::detail::uses_fuzzy_algebra {};
 
-// odeint's own specialisation for std::array would hide the one above.
-template <class T, std::size_t Levels, std::size_t N>
-struct algebra_dispatcher<std::array<odeint_fuzzy::fuzzy_number<T, Levels>, N>>
-    : odeint_fuzzy::detail::uses_fuzzy_algebra {};
+// odeint's own specialisations for these holders would hide the one above. They leave no room for
+// a condition, so the element is spelled out: a number, or a container of numbers.
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments are templates
+#define ODEINT_FUZZY_DISPATCH(Holder, Kind)                                                    \
+  template <class T, std::size_t L, Kind Last>                                                 \
+  struct algebra_dispatcher<Holder<odeint_fuzzy::fuzzy_number<T, L>, Last>>                    \
+      : odeint_fuzzy::detail::uses_fuzzy_algebra {};                                           \
+  template <template <class...> class Inner, class T, std::size_t L, class... Rest, Kind Last> \
+  struct algebra_dispatcher<Holder<Inner<odeint_fuzzy::fuzzy_number<T, L>, Rest...>, Last>>    \
+      : odeint_fuzzy::detail::uses_fuzzy_algebra {};                                           \
+  template <template <class, std::size_t> class Inner, class T, std::size_t L, std::size_t N,  \
+            Kind Last>                                                                         \
+  struct algebra_dispatcher<Holder<Inner<odeint_fuzzy::fuzzy_number<T, L>, N>, Last>>          \
+      : odeint_fuzzy::detail::uses_fuzzy_algebra {};
+ODEINT_FUZZY_DISPATCH(std::array, std::size_t)
+ODEINT_FUZZY_DISPATCH(boost::array, std::size_t)
+ODEINT_FUZZY_DISPATCH(ublas::vector, class)
+#undef ODEINT_FUZZY_DISPATCH
+// NOLINTEND(bugprone-macro-parentheses)
+
+// For a struct that comes from a program with vector_space_algebra.
+template <class State>
+struct vector_space_norm_inf<State, std::enable_if_t<odeint_fuzzy::detail::lists_members<State>>> {
+  using result_type = odeint_fuzzy::detail::real_t<State>;
+  result_type operator()(const State& x) const { return odeint_fuzzy::detail::largest_end(x); }
+};
 
 template <class State>
 struct is_resizeable_sfinae<State, odeint_fuzzy::detail::if_fuzzy_state<State>>

@@ -13,7 +13,8 @@ inline constexpr bool has_rows = false;
 template <class S>
 inline constexpr bool has_rows<S, std::void_t<decltype(std::declval<S&>().rows())>> = true;
 
-// Whether this process's parts of two states have the same lengths and alpha grids.
+// Whether this process's parts of two states have the same lengths and alpha grids, and are shared
+// with the same processes.
 template <class State>
 ODEINT_FUZZY_INLINE bool same_shape(const State& a, const State& b) {
   if constexpr (has_run_time_levels<State>) {
@@ -21,7 +22,11 @@ ODEINT_FUZZY_INLINE bool same_shape(const State& a, const State& b) {
   } else if constexpr (is_component<State>) {
     return true;
   } else if constexpr (distribution<State>::is_spread) {
-    return same_shape(a(), b());
+    return distribution<State>::same_processes(a, b) && same_shape(a(), b());
+  } else if constexpr (lists_members<State>) {
+    bool same = true;
+    for_each_member<State>([&](auto member) { same = same && same_shape(a.*member, b.*member); });
+    return same;
   } else {
     using element = std::decay_t<decltype(*first_of(a))>;
     bool same = length_of(a) == length_of(b);
@@ -31,8 +36,8 @@ ODEINT_FUZZY_INLINE bool same_shape(const State& a, const State& b) {
     if constexpr (!is_component<element> || has_run_time_levels<element>) {
       auto in_a = first_of(a);
       auto in_b = first_of(b);
-      for (std::size_t left = length_of(a); same && left > 0; --left) {
-        same = same_shape(*in_a++, *in_b++);
+      for (std::size_t left = length_of(a); same && left > 0; --left, ++in_a, ++in_b) {
+        same = same_shape(*in_a, *in_b);
       }
     }
     return same;

@@ -3,16 +3,18 @@
 #include <complex>
 #include <cstddef>
 #include <functional>
-#include <iterator>
 #include <limits>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 
 #include <odeint_fuzzy/number/detail/gaps.hpp>
+#include <odeint_fuzzy/state/detail/containers.hpp>
 #include <odeint_fuzzy/state/detail/distribution.hpp>
+#include <odeint_fuzzy/state/detail/members.hpp>
 
-// A state is a component, or a container of states. A component is a fuzzy number or a crisp
-// scalar.
+// A state is a component, a container of states, or a struct that lists them. A component is a
+// fuzzy number or a crisp scalar.
 namespace odeint_fuzzy::detail {
 
 template <class S>
@@ -22,36 +24,6 @@ inline constexpr bool is_crisp<std::complex<T>> = true;
 
 template <class S>
 inline constexpr bool is_component = is_number<S> || is_crisp<S>;
-
-template <class S, class = void>
-inline constexpr bool is_contiguous = false;
-template <class S>
-inline constexpr bool
-    is_contiguous<S, std::void_t<decltype(std::declval<S&>().data() + std::declval<S&>().size())>> =
-        true;
-
-template <class S, class = void>
-inline constexpr bool is_iterable = false;
-template <class S>
-inline constexpr bool is_iterable<S, std::void_t<decltype(*std::begin(std::declval<S&>()))>> = true;
-
-template <class S>
-auto first_of(S& container) {
-  if constexpr (is_contiguous<S>) {
-    return container.data();
-  } else {
-    return std::begin(container);
-  }
-}
-
-template <class S>
-std::size_t length_of(const S& container) {
-  if constexpr (is_contiguous<const S>) {
-    return static_cast<std::size_t>(container.size());
-  } else {
-    return static_cast<std::size_t>(std::distance(std::begin(container), std::end(container)));
-  }
-}
 
 template <class S>
 struct type_tag {
@@ -64,7 +36,10 @@ auto find_component_type() {
     return type_tag<S>{};
   } else if constexpr (distribution<S>::is_spread) {
     return find_component_type<typename S::value_type>();
-  } else if constexpr (is_contiguous<S> || is_iterable<S>) {
+  } else if constexpr (lists_members<S>) {
+    static_assert(lists_all_members<S>, "fuzzy_members must list every member of the struct");
+    return find_component_type<member_t<S, decltype(std::get<0>(S::fuzzy_members))>>();
+  } else if constexpr (is_iterable<S> || has_data<S>) {
     return find_component_type<std::decay_t<decltype(*first_of(std::declval<S&>()))>>();
   } else {
     return type_tag<void>{};
@@ -98,14 +73,24 @@ ODEINT_FUZZY_INLINE void visit_each(Visitor& visit, std::size_t count, Iterators
 // them.
 template <class Visitor, class First, class... Others>
 ODEINT_FUZZY_INLINE void visit_components(Visitor&& visit, First& first, Others&... others) {
-  static_assert(is_state<First>,
-                "a state must be a fuzzy number, a scalar, or a container of them with begin() and "
-                "end(); an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
+  static_assert(
+      is_state<First>,
+      "a state must be a fuzzy number, a scalar, a container of them with begin() and end(), or a "
+      "struct with fuzzy_members; an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
   if constexpr (is_component<std::remove_const_t<First>>) {
     visit(first, others...);
   } else if constexpr (distribution<std::remove_const_t<First>>::is_spread) {
     visit_components(visit, first(), others()...);
+  } else if constexpr (lists_members<First>) {
+    for_each_member<First>([&](auto member) {
+      static_assert(
+          std::is_same_v<component_t<member_t<First, decltype(member)>>, component_t<First>>,
+          "all fuzzy_members must be made of one type of number");
+      visit_components(visit, first.*member, others.*member...);
+    });
   } else if constexpr (is_state<First>) {
+    static_assert(are_walked_alike<First, Others...>,
+                  "a matrix must have the storage order of the stepper's state type");
     visit_each(visit, length_of(first), first_of(first), first_of(others)...);
   }
 }

@@ -20,7 +20,8 @@ inline constexpr bool can_resize<S, std::void_t<decltype(std::declval<S&>().resi
 
 template <class State, class From, class To>
 void copy_state(const From& from, To& to) {
-  if constexpr (std::is_same_v<From, State> && std::is_same_v<To, State>) {
+  constexpr bool are_matrices = walk_of<From> != walk::in_line && walk_of<To> != walk::in_line;
+  if constexpr ((std::is_same_v<From, State> && std::is_same_v<To, State>) || are_matrices) {
     to = from;
   } else {
     static_assert(
