@@ -7,6 +7,7 @@
 #include <cstddef>
 #include <type_traits>
 
+#include <odeint_fuzzy/adapter/detail/deferred_error.hpp>
 #include <odeint_fuzzy/adapter/traits.hpp>
 
 // How the steppers reach a state through any odeint Algebra and Operations.
@@ -29,9 +30,9 @@ ODEINT_FUZZY_INLINE void for_each(Algebra& algebra, const Operation& operation, 
     visit_components(operation, states...);
   } else {
     const auto on_parts = [&](auto&... parts) { visit_components(operation, parts...); };
-#define ODEINT_FUZZY_CALL(n)                  \
-  if constexpr (sizeof...(States) == (n)) {   \
-    algebra.for_each##n(states..., on_parts); \
+#define ODEINT_FUZZY_CALL(n)                                                                \
+  if constexpr (sizeof...(States) == (n)) {                                                 \
+    defer_errors(on_parts, [&](auto guarded) { algebra.for_each##n(states..., guarded); }); \
   }
     ODEINT_FUZZY_UP_TO_15(ODEINT_FUZZY_CALL)
 #undef ODEINT_FUZZY_CALL
