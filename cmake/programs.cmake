@@ -15,7 +15,7 @@ endfunction()
 
 # Programs that need one of these are left out where it is missing.
 find_package(OpenMP QUIET COMPONENTS CXX)
-find_package(Eigen3 3.3 QUIET NO_MODULE)
+find_package(Eigen3 3.4 QUIET NO_MODULE)
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI QUIET COMPONENTS CXX)
 if(MPI_FOUND)

@@ -33,7 +33,7 @@ function(test_files folder)
 endfunction()
 
 test_files(glm analysis)
-test_files(number construction arithmetic functions measures)
+test_files(number construction arithmetic functions domains measures)
 test_files(adapter stock_steppers stock_states holders)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
   adaptive resources driver_edges forcing breakdown)
@@ -76,4 +76,5 @@ if(boost_mpi_FOUND)
   odeint_fuzzy_mpi_test(external_mpi test_external_mpi)
 endif()
 
+add_subdirectory(builds)
 add_subdirectory(misuse)

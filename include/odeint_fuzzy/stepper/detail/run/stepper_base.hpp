@@ -32,9 +32,10 @@ using default_operations_t =
 template <class History, class State, class Value, class Time, class Algebra, class Operations>
 class stepper_base : public boost::numeric::odeint::algebra_stepper_base<Algebra, Operations>,
                      public own_stepper {
-  static_assert(is_state<State>,
-                "a state must be a fuzzy number, a scalar, or a container of them with begin() and "
-                "end(); an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
+  static_assert(
+      is_state<State>,
+      "a state must be a fuzzy number, a scalar, a container of them with begin() and end(), or a "
+      "struct with fuzzy_members; an mpi_state needs <odeint_fuzzy/external/mpi.hpp>");
   static_assert(!std::numeric_limits<real_t<State>>::is_integer,
                 "a state cannot be made of integers");
   static_assert(!is_fuzzy_state<State> ||
