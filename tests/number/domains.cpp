@@ -195,3 +195,8 @@ TEST_CASE("lift takes arguments up to the edge of a domain") {
   check_support(fz::lift([](auto x) { return exp(log(x) / 2.0); }, u), 0, 2);
   CHECK(std::isnan(fz::lift([](auto x) { return sqrt(x); }, u + not_a_number).lower(0)));
 }
+
+TEST_CASE("lift takes 0^0 for 1, as pow does") {
+  CHECK(fz::lift([](const auto& x) { return pow(x, 0); }, number::triangular(-1, 0, 1)) ==
+        number(1));
+}

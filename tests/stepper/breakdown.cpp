@@ -88,6 +88,9 @@ TEST_CASE("a width that decays far below the tolerance grows back to its true si
     number y = start;
     solve(settling, y, 50);
     CHECK(distance(y, start) < 0.005);
+    // Around zero, no rounding stops the decay.
+    solve([](const number& x, number& dxdt, double) { dxdt = -3 * x; }, y = start - 1, 50);
+    CHECK(distance(y, start - 1) < 0.005);
   }
 }
 
@@ -117,6 +120,20 @@ TEST_CASE("the time of a breakdown does not depend on the number of levels") {
     CHECK_THAT(time_of_breakdown(fz::adaptive_adams_glm<single>{case_ii}, levels, 0.4, dt),
                near(std::log(3), 0.02));
   }
+}
+
+TEST_CASE("nor on a width far below the tolerance, or a centre far above it") {
+  CHECK_THAT(time_of_breakdown(fz::adaptive_adams_glm<run_time_number>{case_ii}, 11, 1e-7, 0.1),
+             near(std::log(3), 0.005));
+  const number k = number::triangular(-1, 0, 1);
+  number y = k + 1000;
+  const auto f = [&](const number&, number& dydt, double t) {
+    dydt = 2.02 * std::max(0.0, 1 - t) * k;
+  };
+  CHECK_THAT(error_of<fz::breakdown_error>([&] {
+               ode::integrate_adaptive(adaptive{case_ii}, f, y, 0.0, 3.0, 0.1);
+             }).time(),
+             near(1 - std::sqrt(1 / 101.0), 1e-3));
 }
 
 TEST_CASE("the first gap to close gives the time, though another ends the step deeper") {

@@ -82,6 +82,8 @@ TEST_CASE("a dt that leads away from the outputs is refused") {
                         std::invalid_argument);
         CHECK_THROWS_AS(ode::integrate_adaptive(stepper, f, y, 0.0, not_a_number, 0.1, ignore),
                         std::invalid_argument);
+        CHECK_THROWS_AS(ode::integrate_const(stepper, f, y, 1e17, 1e17 + 64, 1.0, ignore),
+                        std::invalid_argument);
         CHECK(ode::integrate_adaptive(stepper, f, y, 1.0, 1.0, 0.1, ignore) == 0);
         CHECK(y == start);
       });

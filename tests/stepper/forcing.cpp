@@ -73,6 +73,40 @@ TEST_CASE("nor where the solution has a motion of its own, or doses restart the 
   CHECK_THAT(y, near(exact, 1000 * tolerance));
 }
 
+TEST_CASE("short daily pulses on a slow decay, once one has been met") {
+  std::mt19937 random(24);
+  std::uniform_real_distribution<double> unit;
+  for (int trial = 0; trial < 300; ++trial) {
+    const double duty = 1.0 / 24 + 0.3 * unit(random);
+    const double sigma = 1 + 2 * unit(random);
+    const wave forcing =
+        trial % 6 < 5
+            ? random_wave(trial % 6, duty)
+            : wave{"bell",
+                   [=](double s) { return std::exp(-std::pow(24 * (s - 0.5) / sigma, 2) / 2); }, 0};
+    const double tolerance = std::pow(10, -5 - 4 * unit(random));
+    const double rate = trial % 5 == 0 ? 0 : 0.01 * unit(random);
+    const system_of<double> f = [&](double y, double& dydt, double t) {
+      dydt = forcing.at(std::fmod(t / 24, 1)) - rate * y;
+    };
+    // The midpoint rule for what one day adds.
+    double daily = 0;
+    for (int n = 0; n < 24'000; ++n) {
+      const double s = (n + 0.5) / 24'000;
+      daily += forcing.at(s) * std::exp(-24 * rate * (1 - s)) / 1000;
+    }
+    double exact = 1;
+    for (int day = 0; day < 40; ++day) {
+      exact = exact * std::exp(-24 * rate) + daily;
+    }
+    double y = 1;
+    ode::integrate_times(ode::make_controlled(tolerance, tolerance, adaptive()), f, y,
+                         std::array{0.0, 13.0, 960.0}, 0.01, ode::null_observer());
+    CAPTURE(trial, forcing.name, duty, sigma, tolerance, rate);
+    CHECK_THAT(y / exact, near(1, 0.01));
+  }
+}
+
 TEST_CASE("a trial value outside the domain only shortens the step") {
   const number start = number::triangular(1, 2, 3);
   const double tolerance = GENERATE(1e-4, 1e-6, 1e-9);
@@ -133,6 +167,9 @@ TEST_CASE("steps as short as the time can resolve") {
     };
     CHECK(distance(solve(0, ramp, 0, from, 2), k / 2) < 10 * tolerance);
   }
+  const auto wave = [](const number& y, number& dydt, double t) { dydt = std::sin(t - 1e8) - y; };
+  CHECK(distance(solve(0, wave, 0, 1e8, 1e8 + 1),
+                 number((std::sin(1) - std::cos(1) + std::exp(-1)) / 2)) < 1e-7 + 10 * tolerance);
   const auto jump = [&](const number&, number& dydt, double t) { dydt = t < 1.7e9 + 1 ? 0 : k; };
   CHECK(distance(solve(tolerance, jump, 0, 1.7e9, 1.7e9 + 2), k) < 1e-5);
 

@@ -84,7 +84,13 @@ auto atanh(const odeint_fuzzy::detail::checked_interval<T>& x) {
   return atanh<T, odeint_fuzzy::detail::checked_policies<T>>(in_domain("atanh", x, -1, 1));
 }
 
-// An int needs no check, and goes straight to Boost's.
+// Boost's own is empty at 0^0.
+template <class T>
+auto pow(const odeint_fuzzy::detail::checked_interval<T>& x, int exponent) {
+  using interval = odeint_fuzzy::detail::checked_interval<T>;
+  return exponent == 0 ? interval(T(1)) : pow<T, typename interval::traits_type>(x, exponent);
+}
+
 template <class T, class Scalar,
           std::enable_if_t<std::is_arithmetic_v<Scalar> && !std::is_same_v<Scalar, int>, int> = 0>
 auto pow(const odeint_fuzzy::detail::checked_interval<T>& x, Scalar exponent) {

@@ -52,6 +52,17 @@ public:
   // By the index among this process's components.
   const extent& peak(std::size_t k) const { return peaks_[k]; }
 
+  // The least width of a fuzzy component at its peak, in units of a tolerance; at most 1.
+  Real narrowest(const gap_tolerance<Real>& unit) const {
+    Real least = 1;
+    for (const extent& each : peaks_) {
+      if (each.width > 0) {
+        least = (std::min<Real>)(least, each.width / (unit.absolute + unit.relative * each.size));
+      }
+    }
+    return least;
+  }
+
   // The first component of a measured state that no small correction would make a fuzzy number.
   template <class State>
   fault find_unordered(const State& x, std::size_t first, const Real& steps,

@@ -249,9 +249,7 @@ private:
                                 const Component& corrected, const gap_accuracy<real>& wanted,
                                 std::array<running_max, 3>& errors) {
     if constexpr (is_number<Component>) {
-      const real floor = wanted.floor.absolute + wanted.floor.relative * magnitude(corrected) +
-                         (std::numeric_limits<real>::min)();
-      const real error = gap_error(old, predicted, corrected, wanted.share, floor);
+      const real error = wanted.error_of(old, predicted, corrected);
       for (running_max& at_an_order : errors) {
         at_an_order.include(error);
       }

@@ -97,14 +97,21 @@ private:
   ODEINT_FUZZY_COLD bool has_converged(System& f, const Time& end, const Time& dt,
                                        const error_tolerance<real>& tolerance) {
     fuzzy_algebra serial;
-    State change = this->fresh_derivative();
+    const auto distance = [&](const State& a, const State& to) {
+      State from = a;
+      for_each(serial, scale_sum<fuzzy_operations>(real(1), real(-1)), from, from, to);
+      return size_of(serial, from);
+    };
+    const State predicted = this->fresh_derivative();
     f(this->trial(), this->fresh_derivative(), end);
-    const auto weight = static_cast<real>(dt / 6);
-    for_each(serial, scale_sum<fuzzy_operations>(weight, real(-weight)), change, change,
-             this->fresh_derivative());
-    return size_of(serial, change) <=
-           static_cast<double>(tolerance.absolute) +
-               static_cast<double>(tolerance.relative) * size_of(serial, this->trial());
+    const auto h = static_cast<double>(absolute(dt));
+    const double change = distance(predicted, this->fresh_derivative());
+    const double size = size_of(serial, this->trial());
+    // A state that is just leaving zero will soon dwarf any error made now.
+    const bool leaves_zero = size <= 64 * h * size_of(serial, predicted) &&
+                             change <= distance(predicted, this->newest_derivative()) / 1000;
+    return leaves_zero || h * change / 6 <= static_cast<double>(tolerance.absolute) +
+                                                static_cast<double>(tolerance.relative) * size;
   }
 
   step_control control_;

@@ -27,6 +27,8 @@ struct adaptive_history {
   // The user was shown method.state() with nested cuts.
   bool hides_noise = false;
   step_proposer<Time> steps;
+  // The least width that a fuzzy component has started from, in tolerances; at most 1.
+  double narrowest = 1;
   // Found at the end of the last step, and thrown by the next: a driver may never ask for one.
   std::optional<breakdown_error> breakdown;
 
@@ -149,8 +151,10 @@ private:
   ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
     run_.history.drop();
     require_memory_for(Method::buffer_count + 1, x);
-    run_.tracker.set_tolerance(finest_gap(16));
+    run_.tracker.set_tolerance({absolute_, relative_});
     this->begin_history(x, t, dt, continues);
+    run_.history.narrowest = static_cast<double>(run_.tracker.narrowest(x, {absolute_, relative_}));
+    run_.tracker.set_tolerance(finest_gap(16));
     method().begin(x);
     run_.history.hides_noise = run_.tracker.close_growing_gaps(method().state());
     run_.history.steps.restart(t, dt, continues);
@@ -161,6 +165,7 @@ private:
   template <class System>
   std::optional<step_verdict> try_within_domain(System& f, const Time& t, const Time& h) {
     try {
+      run_.history.steps.review_features(t, probe_of(f));
       const step_verdict verdict = method().try_step(this->m_algebra, f, t, h, tolerance_for(t, h));
       if (!verdict.is_accepted) {
         reject(f, t, h, verdict);
@@ -174,6 +179,19 @@ private:
     return std::nullopt;
   }
 
+  // The distance between the derivatives at two times, with the state held.
+  template <class System>
+  auto probe_of(System& f) {
+    return [this, &f](const Time& a, const Time& b) {
+      State& first = method().scratch(0);
+      f(method().state(), first, a);
+      f(method().state(), method().scratch(1), b);
+      fuzzy_operations::scale_sum2<int, int>(1, -1)(first, first, method().scratch(1));
+      return distribution<State>::reduce(first, static_cast<double>(largest_end(first)),
+                                         larger<double>);
+    };
+  }
+
   void reject_out_of_domain(const Time& t, const Time& h) {
     method().reject_out_of_domain();
     if (!run_.history.steps.reject_out_of_domain(t, h)) {
@@ -185,11 +203,6 @@ private:
   template <class System>
   ODEINT_FUZZY_OUTLINE void reject(System& f, const Time& t, const Time& h,
                                    const step_verdict& verdict) {
-    const auto depends_on_time = [&] {
-      f(method().state(), method().scratch(0), t);
-      f(method().state(), method().scratch(1), Time(t + h));
-      return differ(method().scratch(0), method().scratch(1));
-    };
     if (!is_finite(verdict.error)) {
       method().reject_out_of_domain();
       if (run_.history.steps.reject_out_of_domain(t, h)) {
@@ -197,7 +210,7 @@ private:
       }
       run_.history.drop();
       method().require_finite_trial(t);
-    } else if (run_.history.steps.reject(t, h, verdict, depends_on_time)) {
+    } else if (run_.history.steps.reject(t, h, verdict, probe_of(f))) {
       return;
     }
     run_.history.drop();
@@ -209,11 +222,13 @@ private:
         static_cast<double>(t));
   }
 
-  // Gaps that can close are followed far below the tolerance. Otherwise the error of one that has
+  // Gaps that can close are followed far below the tolerance, and the widths at the start.
+  // Otherwise the error of one that has
   // decayed would pass for a breakdown, and the breakdown of a narrow number for an error.
   gap_tolerance<real> finest_gap(int times = 1) const {
     const auto factor = static_cast<real>(times);
-    return {factor * absolute_ / 10000, factor * (relative_ / 10000 + 8 * epsilon<real>())};
+    const auto share = static_cast<real>(run_.history.narrowest / 10000);
+    return {factor * share * absolute_, factor * (share * relative_ + 8 * epsilon<real>())};
   }
 
   error_tolerance<real> tolerance_for(const Time& t, const Time& h) const {
@@ -226,9 +241,9 @@ private:
     if (run_.tracker.has_rule()) {
       // A rule may let a width grow again from whatever it has decayed to.
       const real share = std::clamp<real>(100 * (absolute_ + relative_), real(1e-4), real(0.005));
-      tolerance.gaps = {share, {absolute_ / real(1e12), 8 * epsilon<real>()}};
+      tolerance.gaps = {share, {0, 8 * epsilon<real>()}, finest_gap().absolute};
     } else if (run_.tracker.may_break_down(h)) {
-      tolerance.gaps = {real(0.005), finest_gap()};
+      tolerance.gaps = {real(0.005), finest_gap(), finest_gap().absolute};
     }
     return tolerance;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <limits>
 #include <optional>
 
 #include <odeint_fuzzy/state/detail/gap_watch.hpp>
@@ -16,11 +17,21 @@
 //   keep_interpolant()      before state() is moved to a point within it
 namespace odeint_fuzzy::detail {
 
-// Each gap must be right to `share` of its own size, or to `floor`.
+// Each gap must be right to `share` of its own size, or to `floor`; in a component that was zero,
+// to `from_zero`.
 template <class Real>
 struct gap_accuracy {
   Real share;
   gap_tolerance<Real> floor;
+  Real from_zero;
+
+  // In units of this accuracy, where `rough` is a worse value of u than it is itself.
+  template <class Number>
+  Real error_of(const Number& old, const Number& rough, const Number& u) const {
+    const bool was_zero = old.lower(0) == 0 && old.upper(0) == 0;
+    const Real least = (was_zero ? from_zero : floor.absolute) + floor.relative * magnitude(u);
+    return gap_error(old, rough, u, share, Real(least + (std::numeric_limits<Real>::min)()));
+  }
 };
 
 template <class Real>

@@ -16,15 +16,15 @@ namespace odeint_fuzzy::detail {
 template <class Time>
 class feature_memory {
 public:
-  explicit feature_memory(const Time& start = 0) : last_(start) {}
+  explicit feature_memory(const Time& start = 0) : start_(start), last_(start) {}
 
   // A feature takes several rejections to get across.
   bool is_at_last(const Time& t) const {
-    return count_ > 0 && absolute<Time>(t - last_) <= 32 * absolute(last_step_);
+    return count_ > 0 && absolute<Time>(t - last_) <= 8 * absolute(last_step_);
   }
 
   // A step of dt from t was rejected at a feature; one of `passable` would get across it.
-  void note(const Time& t, const Time& dt, const Time& passable, bool ends_a_rest) {
+  void note(const Time& t, const Time& dt, const Time& passable, bool is_abrupt) {
     if (!is_at_last(t)) {
       // One feature may pass for two, so the limit falls only so far at a time.
       const Time distance = (std::max<Time>)(absolute<Time>(t - last_), absolute(dt) / 4);
@@ -34,7 +34,19 @@ public:
     last_ = t;
     last_step_ = dt;
     passable_ = passable;
-    has_ended_a_rest_ = has_ended_a_rest_ || ends_a_rest;
+    is_certain_ = is_certain_ || is_abrupt || count_ > 1 || 256 * absolute(dt) < spacing();
+  }
+
+  // One smooth feature, after which the forcing does not return to what it was, is no reason to
+  // expect another.
+  template <class Probe>
+  void forget_a_front(const Time& t, Probe change) {
+    if (count_ == 1 && !is_certain_ && absolute<Time>(t - last_) > 12 * absolute(last_step_)) {
+      // Set first, in case the system throws.
+      is_certain_ = true;
+      is_certain_ = !(change(start_, t) > change(start_, Time(last_ + last_step_)) / 2);
+      count_ = is_certain_ ? 1 : 0;
+    }
   }
 
   Time longest_step(const Time& t) const {
@@ -46,16 +58,13 @@ public:
     if (ahead > 0 && ahead <= 2 * absolute(last_step_)) {
       return (std::max<Time>)(ahead / 2, passable_);
     }
-    // A first sharp edge may belong to a pulse that is much shorter than the wait for it.
-    // One smooth front is no reason to expect another.
+    // The pulse may be much shorter than that distance, unless both its edges have been told apart.
     const Time usual = spacing() / 8;
-    if (count_ == 1 && !has_ended_a_rest_ && 64 * absolute(last_step_) > usual) {
-      return (std::numeric_limits<Time>::max)();
-    }
+    const bool knows_edges = count_ > 2 && 256 * absolute(last_step_) < usual;
     const Time least =
-        count_ > 2 ? usual : std::clamp<Time>(64 * absolute(last_step_), usual / 8, usual);
-    // The longer none has come, the longer the steps may grow again; more slowly after several.
-    return (std::max<Time>)(least, absolute<Time>(t - last_) / (count_ == 1 ? 8 : 32));
+        knows_edges ? usual : std::clamp<Time>(4 * absolute(last_step_), usual / 8, usual);
+    // The longer none has come, the longer the steps may grow again.
+    return (std::max<Time>)({least, 2 * absolute(last_step_), absolute<Time>(t - last_) / 48});
   }
 
 private:
@@ -66,9 +75,10 @@ private:
 
   std::array<Time, 4> distances_{};
   std::size_t count_ = 0;
-  Time last_, last_step_ = 0;
+  Time start_, last_, last_step_ = 0;
   Time passable_ = 0;
-  bool has_ended_a_rest_ = false;
+  // That these are pulses or sharp edges.
+  bool is_certain_ = false;
 };
 
 // Steps as short as time can resolve are taken beyond the error test: at a start far from t = 0,

@@ -37,6 +37,8 @@ public:
       features_ = feature_memory<Time>(t);
       stall_ = {};
       first_dt_ = 0;
+      is_forced_ = false;
+      surprises_ = 0;
     }
     shortest_ = {};
     began_ = t;
@@ -72,20 +74,32 @@ public:
                                                                        : next);
   }
 
+  // change(a, b) tells how much the system differs between two times, at the current state.
+  template <class Probe>
+  void review_features(const Time& t, Probe change) {
+    features_.forget_a_front(t, change);
+  }
+
   // Both rejections return false if no shorter step is worth trying.
   template <class Probe>
-  bool reject(const Time& t, const Time& h, const step_verdict& verdict, Probe depends_on_time) {
-    // A smooth solution gives warning before it needs much shorter steps. So does a kink that the
-    // state runs into by its own motion, unless that was too plain to limit them.
-    const bool is_feature =
-        t != began_ &&
-        (last_.is_flat ||
-         (features_.is_at_last(t) ? verdict.error > 4 : verdict.error > 100 && depends_on_time()));
+  bool reject(const Time& t, const Time& h, const step_verdict& verdict, Probe change) {
+    // A smooth solution gives warning before it needs much shorter steps. A kink that the state
+    // runs into by its own motion does not, but that motion limits the steps, unless it is uniform.
+    const bool is_abrupt = last_.is_flat || verdict.error > 1000;
+    const bool is_surprise = t != began_ && (is_abrupt || verdict.error > 4 || t == rejected_at_);
+    rejected_at_ = t;
+    if (is_surprise && !is_forced_ &&
+        (verdict.error > 100 || last_.is_flat || is_power_of_two(++surprises_))) {
+      // The cause may lie just behind.
+      const Time earlier = absolute(h) < absolute<Time>(t - began_) ? Time(t - h) : began_;
+      is_forced_ = last_.is_flat || change(earlier, Time(t + h)) != 0;
+    }
+    const bool is_feature = is_surprise && is_forced_;
     const Time shorter = absolute(h) * static_cast<Time>(verdict.factor);
     if (is_feature) {
       // Across a jump the error falls only as the step does.
       const Time across_jump = absolute(h) / static_cast<Time>(2 * verdict.error);
-      features_.note(t, h, last_.is_flat ? across_jump : shorter, last_.is_flat);
+      features_.note(t, h, last_.is_flat ? across_jump : shorter, is_abrupt);
     }
     propose(t, is_feature && last_.is_flat ? Time(absolute(h) / 2) : shorter);
     return !is_shortest(t, h);
@@ -97,6 +111,8 @@ public:
   }
 
 private:
+  static bool is_power_of_two(unsigned n) { return (n & (n - 1)) == 0; }
+
   bool is_shortest(const Time& t, const Time& h) const { return absolute(h) <= 2 * resolution(t); }
 
   void propose(const Time& t, const Time& length) {
@@ -109,6 +125,10 @@ private:
   Time began_ = 0, first_dt_ = 0;
   // Of the last accepted step.
   step_verdict last_{};
+  Time rejected_at_ = 0;
+  // Whether the system is known to depend on t. Mild surprises test that ever more rarely.
+  bool is_forced_ = false;
+  unsigned surprises_ = 0;
   feature_memory<Time> features_;
   shortest_steps shortest_;
   stall_watch<Time> stall_;

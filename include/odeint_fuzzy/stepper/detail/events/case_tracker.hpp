@@ -35,6 +35,11 @@ public:
     search_.tolerance = tolerance;
   }
 
+  real_t<State> narrowest(const State& x, const gap_tolerance<real_t<State>>& unit) const {
+    const auto least = static_cast<double>(search_.gaps.narrowest(unit));
+    return static_cast<real_t<State>>(distribution<State>::reduce(x, least, smaller<double>));
+  }
+
   bool has_rule() const { return static_cast<bool>(search_.rule.function); }
   const case_list& cases() const { return record_.cases; }
   std::size_t first() const { return search_.first; }

@@ -17,8 +17,8 @@ struct global_error {
 
   // As a share of the width that a component had `steps` steps ago, with some room to spare.
   margin_type share(margin_type size, margin_type width, margin_type steps) const {
-    constexpr margin_type most = 0.02L;
-    const margin_type guess = order == 0 ? 32 * (absolute + relative * size) / width
+    const margin_type most = order == 0 ? std::clamp(16 * relative, 0.002L, 0.02L) : 0.02L;
+    const margin_type guess = order == 0 ? 16 * (absolute + relative * size) / width
                                          : std::pow(8 / steps, (std::min)(order, 4U));
     return guess < most ? guess : most;
   }

@@ -141,9 +141,7 @@ private:
       controlled_step(t, dt, target);
     } else {
       const Time h = step_within(t, dt, target);
-      if (t + h == t) {
-        fail("the step dt = ", dt, " is too short to advance the time from t = ", t);
-      }
+      require_advance(t, h);
       fixed_step(t, h);
       t += h;
     }

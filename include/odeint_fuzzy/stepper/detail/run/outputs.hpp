@@ -29,6 +29,13 @@ Time step_within(const Time& t, Time dt, const Time& end) {
 }
 
 template <class Time>
+void require_advance(const Time& t, const Time& dt) {
+  if (t + dt == t) {
+    fail("the step dt = ", dt, " is too short to advance the time from t = ", t);
+  }
+}
+
+template <class Time>
 void require_span(const Time& start, const Time& end, const Time& dt) {
   require_step(start, dt);
   if (is_nan(end) || precedes(end, Time(start - dt), dt)) {
@@ -55,6 +62,7 @@ struct even_outputs {
   // Those that odeint's integrate_const observes.
   static even_outputs until(const Time& start, const Time& end, const Time& dt) {
     require_span(start, end, dt);
+    require_advance(start, dt);
     even_outputs outputs{start, dt, (std::numeric_limits<std::size_t>::max)(), end};
     const Time ratio = (end - start) / dt;
     // No run gets as far as that.
