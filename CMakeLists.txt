@@ -22,6 +22,12 @@ target_include_directories(odeint_fuzzy INTERFACE
 target_compile_features(odeint_fuzzy INTERFACE cxx_std_17)
 target_link_libraries(odeint_fuzzy INTERFACE Boost::headers)
 
+include(cmake/find_xsimd.cmake)
+if(ODEINT_FUZZY_USE_XSIMD)
+  target_link_libraries(odeint_fuzzy INTERFACE $<BUILD_INTERFACE:xsimd>)
+  target_compile_definitions(odeint_fuzzy INTERFACE $<BUILD_INTERFACE:ODEINT_FUZZY_USE_XSIMD>)
+endif()
+
 if(ODEINT_FUZZY_INSTALL)
   include(cmake/install.cmake)
 endif()

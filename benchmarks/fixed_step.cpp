@@ -20,19 +20,32 @@ namespace fz = odeint_fuzzy;
 using namespace bench;
 
 // odeint's default starter is faulty.
-template <class Workload, class System, class State>
-void integrate_peer(System system, State& x, double end = Workload::end) {
+template <class Workload, class System, class State, class Observer = ode::null_observer>
+void integrate_peer(System system, State& x, double end = Workload::end, Observer observer = {}) {
   using algebra = typename ode::algebra_dispatcher<State>::algebra_type;
   ode::adams_bashforth<4, State, double, State, double, algebra, ode::default_operations,
                        ode::initially_resizer, ode::runge_kutta4<State>>
       stepper;
-  ode::integrate_n_steps(std::ref(stepper), system, x, 0.0, end / Workload::steps, Workload::steps);
+  ode::integrate_n_steps(std::ref(stepper), system, x, 0.0, end / Workload::steps, Workload::steps,
+                         observer);
 }
 
-template <class Workload, std::size_t L>
-auto flat(const flat_problem<Workload, L>& given) {
+// Reads one end at every step.
+struct light_observer {
+  template <class State>
+  void operator()(const State& x, double /*t*/) const {
+    if constexpr (std::is_same_v<typename State::value_type, double>) {
+      benchmark::DoNotOptimize(double{x[0]});
+    } else {
+      benchmark::DoNotOptimize(x[0].lower(0));
+    }
+  }
+};
+
+template <class Workload, std::size_t L, class Observer = ode::null_observer>
+auto flat(const flat_problem<Workload, L>& given, Observer observer = {}) {
   auto problem = given;
-  integrate_peer<Workload>(problem.system(), problem.x);
+  integrate_peer<Workload>(problem.system(), problem.x, Workload::end, observer);
   return problem.x;
 }
 
@@ -86,13 +99,22 @@ auto interval_system(const flat_problem<Workload, 1>& problem) {
   };
 }
 
-template <class Workload, class Number>
+enum class path { plain, generic };
+
+template <path Path, class Observer = ode::null_observer, class Workload, class Number>
 auto ours(const fuzzy_problem<Workload, Number>& given, double end = Workload::end,
           fz::differentiability which = fz::differentiability::i) {
   auto problem = given;
   fz::adams_glm<4, decltype(problem.x)> stepper{which};
-  ode::integrate_n_steps(std::ref(stepper), problem.system(), problem.x, 0.0, end / Workload::steps,
-                         Workload::steps);
+  const auto solve = [&](const auto& system) {
+    ode::integrate_n_steps(std::ref(stepper), system, problem.x, 0.0, end / Workload::steps,
+                           Workload::steps, Observer());
+  };
+  if constexpr (Path == path::generic) {
+    solve(problem.generic());
+  } else {
+    solve(problem.system());
+  }
   return problem.x;
 }
 
@@ -117,59 +139,84 @@ row add_workload() {
   const fuzzy_problem<Workload, number> usual;
   const fuzzy_problem<Workload, number> early(true);
   const fuzzy_problem<Workload, fz::fuzzy_number<double>> run_time(false, fz::alpha_grid(L));
-  const fuzzy_problem<Workload, fz::triangular_number<double>> triangular;
   const auto expected = ends_of(flat(by_hand));
 
   add(name + "/flat", [=] { return flat(by_hand); });
-  add_checked(name + "/ours", expected, [=] { return ours(usual); });
-  add_checked(name + "/run-time", expected, [=] { return ours(run_time); });
-  add_checked(name + "/triangular", ends_of(flat(flat_problem<Workload, 2>())),
-              [=] { return ours(triangular); });
-  add(name + "/early-i", [=] { return ours(early, Workload::end_under_ii); });
-  add_checked(name + "/early-ii", flat_under_ii<Workload, L>(),
-              [=] { return ours(early, Workload::end_under_ii, fz::differentiability::ii); });
-  add_checked(name + "/per-level", expected, [] {
-    return level_by_level<Workload, L>([](const auto& problem) { return problem.system(); });
+  add(name + "/flat observed", [=] { return flat(by_hand, light_observer()); });
+  add_checked(name + "/plain", expected, [=] { return ours<path::plain>(usual); });
+  add_checked(name + "/plain observed", expected,
+              [=] { return ours<path::plain, light_observer>(usual); });
+  add_checked(name + "/plain run-time", expected, [=] { return ours<path::plain>(run_time); });
+  add_checked(name + "/generic", expected, [=] { return ours<path::generic>(usual); });
+  add_checked(name + "/generic observed", expected,
+              [=] { return ours<path::generic, light_observer>(usual); });
+  add_checked(name + "/generic run-time", expected, [=] { return ours<path::generic>(run_time); });
+  add(name + "/early-i", [=] { return ours<path::generic>(early, Workload::end_under_ii); });
+  add_checked(name + "/early-ii", flat_under_ii<Workload, L>(), [=] {
+    return ours<path::generic>(early, Workload::end_under_ii, fz::differentiability::ii);
   });
-  add_checked(name + "/interval", expected,
-              [] { return level_by_level<Workload, L>(interval_system<Workload>); });
   if constexpr (std::is_same_v<Workload, chain>) {
     add(name + "/limit", [] { return stream_limit(2 * L * chain::components, chain::steps); });
-  } else {
+  } else if constexpr (!std::is_same_v<Workload, neurons>) {
     add_checked(name + "/limit", expected, fused_limit<Workload, L>);
+    add_checked(name + "/per-level", expected, [] {
+      return level_by_level<Workload, L>([](const auto& problem) { return problem.system(); });
+    });
+    add_checked(name + "/interval", expected,
+                [] { return level_by_level<Workload, L>(interval_system<Workload>); });
   }
   return {name, Workload::steps};
+}
+
+struct column {
+  const char *title, *over, *under;
+};
+
+// Each column is the ratio of two times.
+void print_table(const timings& times, const std::vector<row>& rows, const char* title,
+                 const char* own, const std::vector<column>& columns) {
+  std::printf("%-13s %10s", title, "ns a step");
+  for (const column& each : columns) {
+    std::printf(" %14s", each.title);
+  }
+  std::vector<double> products(columns.size(), 1);
+  for (const row& workload : rows) {
+    const auto of = [&](const char* what) { return times.seconds(workload.name + "/" + what); };
+    std::printf("\n%-13s %10.1f", workload.name.c_str(), of(own) / workload.steps * 1e9);
+    for (std::size_t c = 0; c < columns.size(); ++c) {
+      const double ratio = of(columns[c].over) / of(columns[c].under);
+      std::printf(" %14.2f", ratio);
+      products[c] *= ratio;
+    }
+  }
+  std::printf("\n%-24s", "geometric mean");
+  for (const double product : products) {
+    std::printf(" %14.2f", std::pow(product, 1.0 / static_cast<double>(rows.size())));
+  }
+  std::printf("\n\n");
 }
 
 } // namespace
 
 int main(int argc, char** argv) try {
-  const std::vector<row> rows{add_workload<paper, 11>(), add_workload<paper, 101>(),
+  const std::vector<row> rows{add_workload<paper, 11>(),    add_workload<paper, 101>(),
                               add_workload<epidemic, 11>(), add_workload<epidemic, 101>(),
-                              add_workload<chain, 11>()};
+                              add_workload<neurons, 101>(), add_workload<chain, 11>()};
   const timings times(argc, argv);
 
   print_machine();
-  std::printf("%-13s %10s | %-31s | %s\n", "", "", "times faster than", "cost relative to");
-  std::printf("%-13s %10s | %7s %11s %11s | %7s %9s %9s %11s\n", "workload", "ns a step", "flat",
-              "per-level", "interval", "limit", "(ii):(i)", "run-time", "triangular");
-  double product = 1;
-  for (const auto& [name, steps] : rows) {
-    const auto of = [&, &prefix = name](const char* what) {
-      return times.seconds(prefix + "/" + what);
-    };
-    const double own = of("ours");
-    std::printf("%-13s %10.1f | %7.2f %11.1f %11.1f | %7.2f %9.2f %9.2f %11.2f\n", name.c_str(),
-                own / steps * 1e9, of("flat") / own, of("per-level") / own, of("interval") / own,
-                own / of("limit"), of("early-ii") / of("early-i"), of("run-time") / own,
-                of("triangular") / own);
-    product *= of("flat") / own;
-  }
-  std::printf("\ngeometric mean over flat: %.2f\n",
-              std::pow(product, 1.0 / static_cast<double>(rows.size())));
-  constexpr double streamed_bytes = 6 * sizeof(double) * 2 * 11 * chain::components * chain::steps;
-  std::printf("bandwidth behind the chain's limit: %.0f GB/s\n",
-              streamed_bytes / times.seconds("chain/11/limit") / 1e9);
+  print_table(times, rows, "generic", "generic",
+              {{"flat/ours", "flat", "generic"},
+               {"with observer", "flat observed", "generic observed"},
+               {"ours/limit", "generic", "limit"},
+               {"(ii)/(i)", "early-ii", "early-i"},
+               {"run-time/ours", "generic run-time", "generic"},
+               {"per-level/ours", "per-level", "generic"},
+               {"interval/ours", "interval", "generic"}});
+  print_table(times, rows, "plain", "plain",
+              {{"flat/ours", "flat", "plain"},
+               {"with observer", "flat observed", "plain observed"},
+               {"run-time/ours", "plain run-time", "plain"}});
 } catch (const std::exception& error) {
   std::fprintf(stderr, "%s\n", error.what());
   return 1;

@@ -17,7 +17,7 @@ class timings : public benchmark::BenchmarkReporter {
 public:
   timings(int argc, char** argv) {
     std::vector<std::string> words{argv[0], "--benchmark_repetitions=9",
-                                   "--benchmark_min_time=0.05",
+                                   "--benchmark_min_time=0.01",
                                    "--benchmark_enable_random_interleaving=true"};
     words.insert(words.end(), argv + 1, argv + argc);
     std::vector<char*> arguments;

@@ -4,6 +4,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <odeint_fuzzy/system/generic_system.hpp>
 #include <type_traits>
 #include <vector>
 
@@ -95,6 +96,35 @@ struct epidemic {
       dxdt[3 * L + j] = n_hi - r_lo;
       dxdt[4 * L + j] = r_lo;
       dxdt[5 * L + j] = r_hi;
+    }
+  }
+};
+
+// Two neurons, of which the first excites the second and the second inhibits the first.
+struct neurons {
+  static constexpr const char* name = "neurons";
+  static constexpr std::size_t components = 2, steps = 500;
+  static constexpr double end = 2, end_under_ii = 0.2;
+  static constexpr std::array<triangle, 1> parameters{{{0.9, 1, 1.1}}};
+  template <class Number, std::size_t PerComponent = 1>
+  using state = std::array<Number, 2 * PerComponent>;
+
+  static triangle start(std::size_t /*component*/, bool /*for_ii*/) { return {0.3, 0.5, 0.7}; }
+
+  template <class State, class Parameters>
+  static void system(const State& x, State& dxdt, double /*t*/, const Parameters& p) {
+    dxdt[0] = p[0] * exp(-x[1]) - x[0];
+    dxdt[1] = tanh(x[0]) - x[1];
+  }
+
+  template <std::size_t L>
+  static void flat(const double* __restrict x, double* __restrict dxdt, double /*t*/,
+                   const ends<L>* p) {
+    for (std::size_t j = 0; j < L; ++j) {
+      dxdt[j] = p[0].lower[j] * std::exp(-x[3 * L + j]) - x[L + j];
+      dxdt[L + j] = p[0].upper[j] * std::exp(-x[2 * L + j]) - x[j];
+      dxdt[2 * L + j] = std::tanh(x[j]) - x[3 * L + j];
+      dxdt[3 * L + j] = std::tanh(x[L + j]) - x[2 * L + j];
     }
   }
 };
@@ -208,6 +238,12 @@ struct fuzzy_problem {
   auto system() const {
     return
         [this](const state& y, state& dydt, double t) { Workload::system(y, dydt, t, parameters); };
+  }
+
+  auto generic() const {
+    return odeint_fuzzy::generic_system(
+        [](const auto& y, auto& dydt, double t, const auto& p) { Workload::system(y, dydt, t, p); },
+        parameters);
   }
 };
 

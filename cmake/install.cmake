@@ -8,7 +8,7 @@ install(EXPORT odeint_fuzzy-targets NAMESPACE odeint_fuzzy:: DESTINATION ${packa
 # Programs keep working in every later release.
 write_basic_package_version_file(odeint_fuzzy-config-version.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
-install(FILES cmake/odeint_fuzzy-config.cmake cmake/find_boost.cmake
+install(FILES cmake/odeint_fuzzy-config.cmake cmake/find_boost.cmake cmake/find_xsimd.cmake
   ${PROJECT_BINARY_DIR}/odeint_fuzzy-config-version.cmake DESTINATION ${package_dir})
 
 # A relative path, so that the prefix can move.

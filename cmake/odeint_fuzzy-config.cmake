@@ -5,3 +5,10 @@ if(NOT Boost_FOUND)
   return()
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/odeint_fuzzy-targets.cmake")
+
+include("${CMAKE_CURRENT_LIST_DIR}/find_xsimd.cmake")
+if(ODEINT_FUZZY_USE_XSIMD)
+  set_property(TARGET odeint_fuzzy::odeint_fuzzy APPEND PROPERTY INTERFACE_LINK_LIBRARIES xsimd)
+  set_property(TARGET odeint_fuzzy::odeint_fuzzy APPEND PROPERTY
+    INTERFACE_COMPILE_DEFINITIONS ODEINT_FUZZY_USE_XSIMD)
+endif()

@@ -3,7 +3,7 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 jobs=$(getconf _NPROCESSORS_ONLN)
-build_packages=(g++ cmake make libboost-dev)
+build_packages=(g++ cmake make libboost-dev libxsimd-dev)
 test_packages=(catch2 python3)
 adapter_packages=(libeigen3-dev libboost-mpi-dev libboost-serialization-dev openmpi-bin)
 benchmark_packages=(libbenchmark-dev libsundials-dev)

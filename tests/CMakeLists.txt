@@ -33,17 +33,23 @@ function(test_files folder)
 endfunction()
 
 test_files(glm analysis)
-test_files(number construction arithmetic functions domains measures)
+test_files(number construction arithmetic functions elementary domains measures)
 test_files(adapter stock_steppers stock_states holders)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
   adaptive resources driver_edges forcing breakdown)
 # It includes the library late, and so goes without the precompiled header.
 test_program(stepper_copies stepper/copies.cpp)
+test_files(system generic)
 test_files(extension extension_stepper)
 test_files(observer observers)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)
 target_compile_definitions(test_number_arithmetic_portable PRIVATE ODEINT_FUZZY_NO_SIMD)
+
+if(ODEINT_FUZZY_USE_XSIMD)
+  test_program(number_elementary_boost_alone number/elementary.cpp)
+  target_compile_options(test_number_elementary_boost_alone PRIVATE -UODEINT_FUZZY_USE_XSIMD)
+endif()
 
 test_program(link link/baseline.cpp link/native.cpp)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)

@@ -20,3 +20,4 @@
 #include <odeint_fuzzy/stepper/adams_glm.hpp>
 #include <odeint_fuzzy/stepper/convergence_study.hpp>
 #include <odeint_fuzzy/stepper/dense_adams_glm.hpp>
+#include <odeint_fuzzy/system/generic_system.hpp>

@@ -56,6 +56,16 @@ void misuse(number& y) {
   fz::adams_glm<4, number>().do_step(still<double>, y, 0.0, 0.1);
 #elif defined(FUZZY_SYSTEM)
   fz::extension_stepper<number>().do_step(still<number>, y, 0.0, 0.1);
+#elif defined(GENERIC_CAPTURES)
+  fz::adams_glm<4, number>().do_step(
+      fz::generic_system([k = y](const auto& x, auto& dxdt, double) { dxdt = k * x; }), y, 0.0,
+      0.1);
+#elif defined(GENERIC_COMPARES)
+  fz::adams_glm<4, number>().do_step(
+      fz::generic_system([](const auto& x, auto& dxdt, double) { dxdt = x == 1 ? x : -x; }), y, 0.0,
+      0.1);
+#elif defined(GENERIC_NO_TEMPLATE)
+  fz::adams_glm<4, number>().do_step(fz::generic_system(still<number>), y, 0.0, 0.1);
 #elif defined(INCONSISTENT)
   fz::glm_stepper<two_step_method<2, 0>, number> stepper;
 #elif defined(ZERO_UNSTABLE)

@@ -107,6 +107,23 @@ TEST_CASE("a system's temporaries allocate nothing after its first call, on fine
   CHECK(allocations - before == 0);
 }
 
+TEST_CASE("nor does it on a generic system") {
+  using state = std::vector<run_time_number>;
+  const auto k = run_time_number::triangular(1, 2, 3);
+  const fz::generic_system f(
+      [](const auto& x, auto& dxdt, double, const auto& rates) { dxdt[0] = -rates[0] * exp(x[0]); },
+      std::vector{k});
+  fz::adams_glm<4, state> stepper;
+  state x{k};
+  const double t = ode::integrate_n_steps(std::ref(stepper), std::cref(f), x, 0.0, 1e-6, 5);
+  const std::size_t before = allocations;
+  for (int n = 0; n < 500; ++n) {
+    stepper.do_step(f, x, t + n * 1e-6, 1e-6);
+  }
+  ode::integrate_n_steps(std::ref(stepper), std::cref(f), x, t + 5e-4, 1e-6, 500);
+  CHECK(allocations - before == 0);
+}
+
 TEST_CASE("after start-up the stepper holds at most k + 3 states") {
   using state = std::vector<number>;
   state x(1000, number::triangular(1, 2, 3));

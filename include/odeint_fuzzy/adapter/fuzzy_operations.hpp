@@ -37,24 +37,6 @@ auto magnitudes_of(const Ends& x) {
   }
 }
 
-// What magnitudes_of gives for the ends of a component.
-template <class Component>
-struct magnitudes_for : type_tag<real_t<Component>> {};
-template <class T, std::size_t L>
-struct magnitudes_for<fuzzy_number<T, L>> : type_tag<pack_of<fuzzy_number<T, L>>> {};
-template <class Component>
-using magnitudes_t = typename magnitudes_for<Component>::type;
-
-// Keeps a NaN in b.
-template <class Sizes>
-Sizes larger_of(const Sizes& a, const Sizes& b) {
-  if constexpr (is_crisp<Sizes>) {
-    return a > b ? a : b;
-  } else {
-    return lane_max(a, b);
-  }
-}
-
 template <class Indices, class... Factors>
 class weighted_sum;
 

@@ -12,7 +12,8 @@ namespace odeint_fuzzy {
 namespace detail {
 
 template <class Number>
-ODEINT_FUZZY_INLINE void require_no_zero(const Number& divisor) {
+ODEINT_FUZZY_INLINE void require_no_zero(const Number& divisor,
+                                         const char* what = "division by a cut that holds zero") {
   using pack = pack_of<Number>;
   const pack zero = pack::of(0);
   pack suspects = zero;
@@ -20,10 +21,18 @@ ODEINT_FUZZY_INLINE void require_no_zero(const Number& divisor) {
     suspects = either_sign(suspects, if_less(zero, x * x.exchanged(), zero, pack::of(-1)));
   });
   if (ODEINT_FUZZY_RARELY(suspects.any_negative())) {
-    refuse_cuts("division by a cut that holds zero", divisor, [](const auto& a, const auto& b) {
+    refuse_cuts(what, Number(divisor), [](const auto& a, const auto& b) {
       return (a <= 0 && b >= 0) || (a >= 0 && b <= 0);
     });
   }
+}
+
+// Negative in some lane if an end is.
+template <class Number>
+ODEINT_FUZZY_INLINE pack_of<Number> signs_of(const Number& u) {
+  auto signs = pack_of<Number>::of(0);
+  scan(u, [&](const auto& x) ODEINT_FUZZY_KERNEL { signs = either_sign(signs, x); });
+  return signs;
 }
 
 } // namespace detail
@@ -56,8 +65,18 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> operator-(const fuzzy_number<T, L>& u,
 template <class T, std::size_t L>
 ODEINT_FUZZY_INLINE fuzzy_number<T, L> operator*(const fuzzy_number<T, L>& u,
                                                  const fuzzy_number<T, L>& v) {
-  return detail::transform(
-      [](const auto& x, const auto& y) ODEINT_FUZZY_KERNEL { return detail::product(x, y); }, u, v);
+  if constexpr (L != detail::run_time_levels && sizeof(u) <= detail::line_bytes) {
+    // One test of signs serves a whole line.
+    decltype(u + v) result = detail::access::result_for(u, v);
+    detail::with_product(detail::signs_of(u), detail::signs_of(v),
+                         [&](auto kernel)
+                             ODEINT_FUZZY_KERNEL { detail::fill(result, kernel, u, v); });
+    return result;
+  } else {
+    return detail::transform([](const auto& x, const auto& y)
+                                 ODEINT_FUZZY_KERNEL { return detail::product(x, y); },
+                             u, v);
+  }
 }
 
 /// Throws std::domain_error if a cut of v holds zero.
@@ -98,7 +117,9 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> operator*(const fuzzy_number<T, L>& u, co
   const auto factor = detail::pack_of<fuzzy_number<T, L>>::of(static_cast<T>(s));
   const bool turns = static_cast<T>(s) < 0;
   return detail::transform(
-      [&](const auto& x) ODEINT_FUZZY_KERNEL { return (turns ? x.exchanged() : x) * factor; }, u);
+      [&](const auto& x)
+          ODEINT_FUZZY_KERNEL { return detail::times(turns ? x.exchanged() : x, factor); },
+      u);
 }
 
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -9,56 +8,15 @@
 #include <utility>
 
 #include <odeint_fuzzy/number/arithmetic.hpp>
+#include <odeint_fuzzy/number/detail/ranges.hpp>
 
 // The range of each function on each cut, found by ADL. A reversed cut gives the range on its hull,
 // reversed, which is the continuous extension.
 namespace odeint_fuzzy {
 namespace detail {
 
-template <class Number, class Function>
-Number rising(const Number& u, Function f) {
-  return transform_cuts(u, [&](auto& lower, auto& upper) {
-    lower = f(lower);
-    upper = f(upper);
-  });
-}
-
-// `outside` tells an end that is not in the domain. No NaN is: the stepper reports those.
-template <class Number, class Predicate>
-void require_ends(const char* what, const Number& u, Predicate outside) {
-  bool any = false;
-  for (std::size_t j = 0; j < u.levels(); ++j) {
-    any = any || outside(u.lower(j)) || outside(u.upper(j));
-  }
-  if (any) {
-    refuse_cuts(what, u, [&](const auto& a, const auto& b) { return outside(a) || outside(b); });
-  }
-}
-
-// A sine or cosine with a crest at `crest` turns. Boost.Interval's cos is not used: it reduces its
-// argument by an interval for pi, which gives a crisp cut a width.
-template <class Number, class T, class Function>
-Number wave(const Number& u, const T& crest, Function f) {
-  return transform_cuts(u, [&](T& lower, T& upper) {
-    const bool reversed = upper < lower;
-    T& low = reversed ? upper : lower;
-    T& high = reversed ? lower : upper;
-    const auto passes = [&](const T& turns) {
-      using std::floor;
-      const T period = boost::math::constants::two_pi<T>();
-      return floor(T(low / period - turns)) < floor(T(high / period - turns));
-    };
-    const T a = f(low);
-    const T b = f(high);
-    if (is_nan(a) || is_nan(b)) {
-      low = high = a + b;
-      return;
-    }
-    const T least = passes(crest + T(0.5)) ? T(-1) : (std::min)(a, b);
-    high = passes(crest) ? T(1) : (std::max)(a, b);
-    low = least;
-  });
-}
+template <class U, class V>
+using if_either_is_number = std::enable_if_t<is_number<U> || is_number<V>, int>;
 
 template <class Number>
 bool is_crisp_and_whole(const Number& u) {
@@ -82,43 +40,15 @@ T lower_power(const T& a, const T& b, const T& p, const T& q) {
 
 } // namespace detail
 
-template <class T, std::size_t L>
-fuzzy_number<T, L> exp(const fuzzy_number<T, L>& u) {
-  using std::exp;
-  return detail::rising(u, [](const T& x) -> T { return exp(x); });
-}
-
-template <class T, std::size_t L>
-fuzzy_number<T, L> log(const fuzzy_number<T, L>& u) {
-  using std::log;
-  detail::require_ends("log of a cut that is not positive", u, [](const T& x) { return x <= 0; });
-  return detail::rising(u, [](const T& x) -> T { return log(x); });
-}
-
-template <class T, std::size_t L>
-fuzzy_number<T, L> sqrt(const fuzzy_number<T, L>& u) {
-  using std::sqrt;
-  detail::require_ends("sqrt of a cut with a negative end", u, [](const T& x) { return x < 0; });
-  return detail::rising(u, [](const T& x) -> T { return sqrt(x); });
-}
-
-template <class T, std::size_t L>
-fuzzy_number<T, L> tanh(const fuzzy_number<T, L>& u) {
-  using std::tanh;
-  return detail::rising(u, [](const T& x) -> T { return tanh(x); });
-}
-
-template <class T, std::size_t L>
-fuzzy_number<T, L> sin(const fuzzy_number<T, L>& u) {
-  using std::sin;
-  return detail::wave(u, T(0.25), [](const T& x) -> T { return sin(x); });
-}
-
-template <class T, std::size_t L>
-fuzzy_number<T, L> cos(const fuzzy_number<T, L>& u) {
-  using std::cos;
-  return detail::wave(u, T(0), [](const T& x) -> T { return cos(x); });
-}
+/// exp, expm1, log, log2, log10, log1p, sqrt, cbrt, sin, cos, tan, asin, acos, atan, sinh, cosh,
+/// tanh and erf. A cut that leaves the domain or holds a pole is a std::domain_error.
+#define ODEINT_FUZZY_FUNCTION(name, ...)                                   \
+  template <class T, std::size_t L>                                        \
+  fuzzy_number<T, L> name(const fuzzy_number<T, L>& u) {                   \
+    return detail::nested_range(detail::elementary::name##_function{}, u); \
+  }
+ODEINT_FUZZY_ELEMENTARY(ODEINT_FUZZY_FUNCTION)
+#undef ODEINT_FUZZY_FUNCTION
 
 template <class T, std::size_t L>
 ODEINT_FUZZY_INLINE fuzzy_number<T, L> abs(const fuzzy_number<T, L>& u) {
@@ -129,7 +59,14 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> abs(const fuzzy_number<T, L>& u) {
 /// Never negative, and so narrower than u * u on a cut that holds zero.
 template <class T, std::size_t L>
 ODEINT_FUZZY_INLINE fuzzy_number<T, L> square(const fuzzy_number<T, L>& u) {
-  return detail::transform([](const auto& x) ODEINT_FUZZY_KERNEL { return x * x; }, abs(u));
+  return detail::transform([](const auto& x) ODEINT_FUZZY_KERNEL { return detail::times(x, x); },
+                           abs(u));
+}
+
+/// For a generic system that runs on reals.
+template <class T, std::enable_if_t<std::is_floating_point_v<T>, int> = 0>
+constexpr T square(T x) {
+  return x * x;
 }
 
 /// A whole exponent, of any type, takes any base. Other exponents need a base that is not negative.
@@ -145,11 +82,10 @@ fuzzy_number<T, L> pow(const fuzzy_number<T, L>& u, const Scalar& exponent) {
     return u + p;
   }
   if (!detail::is_whole(p)) {
-    detail::require_ends("fractional power of a cut with a negative end", u,
-                         [](const T& x) { return x < 0; });
+    detail::require_ends("pow: fractional power", detail::elementary::not_negative, u);
   }
   if (p < 0) {
-    detail::require_no_zero(u);
+    detail::require_no_zero(u, "pow: negative power of a cut that holds zero");
   }
   const bool is_even = fmod(p, T(2)) == 0;
   return detail::transform_cuts(is_even ? abs(u) : u, [&](T& lower, T& upper) {
@@ -183,10 +119,10 @@ fuzzy_number<T, L> pow(const fuzzy_number<T, L>& base, const fuzzy_number<T, L>&
     }
     const bool is_negative = a < 0 || b < 0;
     if (is_negative || ((a == 0 || b == 0) && (p < 0 || q < 0))) {
-      detail::fail<std::domain_error>(is_negative ? "fractional power of a cut with a negative end"
-                                                  : "negative power of a cut that holds zero",
-                                      ": [", a, ", ", b, "] to the [", p, ", ", q,
-                                      "] at alpha = ", u.alpha(j));
+      detail::fail<std::domain_error>(
+          is_negative ? "pow: fractional power of a cut with a negative end"
+                      : "pow: negative power of a cut that holds zero",
+          ": [", a, ", ", b, "] to the [", p, ", ", q, "] at alpha = ", u.alpha(j));
     }
     lower = detail::lower_power(a, b, p, q);
     upper = detail::lower_power(b, a, q, p);
@@ -233,6 +169,45 @@ fuzzy_number<T, L>(max)(const fuzzy_number<T, L>& u, const Scalar& s) {
 template <class T, std::size_t L, class Scalar, detail::if_scalar_for<Scalar, T> = 0>
 fuzzy_number<T, L>(max)(const Scalar& s, const fuzzy_number<T, L>& u) {
   return (max)(u, s);
+}
+
+/// The names of <cmath> for abs, min and max. Unlike there, a NaN is kept.
+template <class T, std::size_t L>
+ODEINT_FUZZY_INLINE fuzzy_number<T, L> fabs(const fuzzy_number<T, L>& u) {
+  return abs(u);
+}
+
+template <class U, class V, detail::if_either_is_number<U, V> = 0>
+ODEINT_FUZZY_INLINE auto fmin(const U& u, const V& v) -> decltype((min)(u, v)) {
+  return (min)(u, v);
+}
+
+template <class U, class V, detail::if_either_is_number<U, V> = 0>
+ODEINT_FUZZY_INLINE auto fmax(const U& u, const V& v) -> decltype((max)(u, v)) {
+  return (max)(u, v);
+}
+
+template <class U, class V, detail::if_either_is_number<U, V> = 0>
+auto hypot(const U& u, const V& v) -> decltype(u + v) {
+  using number = decltype(u + v);
+  const number sizes = abs(number() + v);
+  std::size_t level = 0;
+  return detail::transform_cuts(detail::on_common_grid(abs(number() + u), sizes),
+                                [&](auto& lower, auto& upper) {
+                                  using std::hypot;
+                                  // std::hypot takes an infinity over a NaN.
+                                  const auto length = [](const auto& a, const auto& b) {
+                                    return detail::is_nan(a + b) ? a + b : hypot(a, b);
+                                  };
+                                  lower = length(lower, sizes.lower(level));
+                                  upper = length(upper, sizes.upper(level++));
+                                });
+}
+
+/// True if every end is finite.
+template <class T, std::size_t L>
+bool isfinite(const fuzzy_number<T, L>& u) {
+  return detail::is_finite(detail::magnitude(u));
 }
 
 } // namespace odeint_fuzzy

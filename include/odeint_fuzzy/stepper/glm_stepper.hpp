@@ -59,13 +59,13 @@ public:
   /// x is a State or, at the cost of two copies, another range of the same components.
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& t, const Time& dt) {
-    auto f = this->endpoints_of(system);
-    const Time rounding = detail::time_epsilon<Time, GivenTime>();
-    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
-                                  dt, rounding);
-    detail::as_state<State>(x, [&](State& state) ODEINT_FUZZY_KERNEL {
-      this->step(f, state, static_cast<Time>(t), dt, rounding);
-    });
+    step_in_place(system, x, t, dt);
+  }
+  /// Spares a copy of the parameters.
+  template <class... Parts, class StateInOut, class GivenTime>
+  void do_step(const generic_system<Parts...>& system, StateInOut&& x, const GivenTime& t,
+               const Time& dt) {
+    step_in_place(system, x, t, dt);
   }
 
   template <class System, class StateIn, class GivenTime, class StateOut>
@@ -124,6 +124,28 @@ public:
     run_.history.engine.max_iterations = max_iterations;
     run_.disinherit();
   }
+
+private:
+  template <class, class, class, class, class>
+  friend class detail::drive;
+
+  template <class System, class StateInOut, class GivenTime>
+  ODEINT_FUZZY_INLINE void step_in_place(System& system, StateInOut& x, const GivenTime& t,
+                                         const Time& dt) {
+    const Time rounding = detail::time_epsilon<Time, GivenTime>();
+    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
+                                  dt, rounding);
+    detail::as_state<State>(x, [&](State& state) ODEINT_FUZZY_KERNEL {
+      this->step(system, state, static_cast<Time>(t), dt, rounding);
+    });
+  }
 };
+
+namespace detail {
+
+template <class... Parameters>
+inline constexpr bool takes_unobserved_steps<glm_stepper<Parameters...>> = true;
+
+} // namespace detail
 
 } // namespace odeint_fuzzy

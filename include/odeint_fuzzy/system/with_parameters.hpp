@@ -11,6 +11,7 @@ namespace odeint_fuzzy {
 namespace detail {
 template <class System>
 struct crisp_system;
+struct system_access;
 } // namespace detail
 
 /// A system called as `system(x, dxdt, t, parameters...)`, with its fuzzy or crisp parameters.
@@ -30,12 +31,30 @@ public:
 
 private:
   friend detail::crisp_system<with_parameters>;
+  friend detail::system_access;
 
   mutable System system_;
   std::tuple<Parameters...> parameters_;
 };
 
 namespace detail {
+
+struct system_access {
+  template <class System, class... Parameters>
+  static auto& function(const with_parameters<System, Parameters...>& bundle) {
+    return unwrap(bundle.system_);
+  }
+  template <class System, class... Parameters>
+  static const auto& parameters(const with_parameters<System, Parameters...>& bundle) {
+    return bundle.parameters_;
+  }
+};
+
+// Such a system is worth passing by reference.
+template <class System>
+inline constexpr bool holds_parameters = false;
+template <class System, class... Parameters>
+inline constexpr bool holds_parameters<with_parameters<System, Parameters...>> = true;
 
 // A system for extension_stepper, with or without parameters.
 template <class System>

@@ -18,15 +18,17 @@ typename boost::numeric::odeint::unwrap_reference<T>::type& unwrap(T& maybe_refe
   return maybe_reference;
 }
 
+template <class Algebra>
+inline constexpr bool is_serial = std::is_same_v<Algebra, fuzzy_algebra> ||
+                                  std::is_same_v<Algebra, boost::numeric::odeint::array_algebra>;
+
 // Calls operation(components...), perhaps from several threads.
 template <class Algebra, class Operation, class... States>
 ODEINT_FUZZY_INLINE void for_each(Algebra& algebra, const Operation& operation, States&... states) {
   static_assert(sizeof...(States) <= 15, "odeint's algebras take at most 15 states in one pass");
   // array_algebra is a plain loop too, but lets an operation write to its first operand only.
   // For a multiprecision scalar, odeint picks an algebra that takes only ranges.
-  if constexpr ((is_component<std::remove_const_t<States>> && ...) ||
-                std::is_same_v<Algebra, fuzzy_algebra> ||
-                std::is_same_v<Algebra, boost::numeric::odeint::array_algebra>) {
+  if constexpr ((is_component<std::remove_const_t<States>> && ...) || is_serial<Algebra>) {
     visit_components(operation, states...);
   } else {
     const auto on_parts = [&](auto&... parts) { visit_components(operation, parts...); };
@@ -60,16 +62,6 @@ public:
     double seen = largest_.load(std::memory_order_relaxed);
     while (value > seen &&
            !largest_.compare_exchange_weak(seen, value, std::memory_order_relaxed)) {
-    }
-  }
-
-  // The lanes are read only if one of them may count.
-  template <class Pack>
-  void include_lanes(const Pack& candidates) {
-    const auto seen =
-        static_cast<typename Pack::value_type>(largest_.load(std::memory_order_relaxed));
-    if ((Pack::of(seen) - candidates).any_negative() || any_non_finite(candidates)) {
-      include(largest_lane(candidates));
     }
   }
 

@@ -4,15 +4,17 @@
 
 // Arithmetic must be inlined into the user's right-hand side even at -O2, or every operator would
 // pass its result through memory. Debug builds are left alone, so that they compile quickly.
-// KERNEL is the same for a lambda.
+// KERNEL is the same for a lambda. FLATTEN draws the user's system into a loop of the library.
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define ODEINT_FUZZY_INLINE __attribute__((always_inline)) inline
 #define ODEINT_FUZZY_KERNEL __attribute__((always_inline))
+#define ODEINT_FUZZY_FLATTEN __attribute__((flatten, noinline))
 #define ODEINT_FUZZY_UNROLL _Pragma("GCC unroll 4")
 #define ODEINT_FUZZY_IS_OPTIMISED true
 #else
 #define ODEINT_FUZZY_INLINE inline
 #define ODEINT_FUZZY_KERNEL
+#define ODEINT_FUZZY_FLATTEN
 #define ODEINT_FUZZY_UNROLL
 #define ODEINT_FUZZY_IS_OPTIMISED false
 #endif

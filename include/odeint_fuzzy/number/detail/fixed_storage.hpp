@@ -67,6 +67,7 @@ public:
   static constexpr grid_type grid() { return {}; }
   static constexpr std::integral_constant<std::size_t, count> size() { return {}; }
   ends_view<T> read() const { return {ends_}; }
+  ends_view<T> read_block() const { return {ends_}; }
   T* data() { return ends_; }
   const T* data() const { return ends_; }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 
 #include <odeint_fuzzy/number/detail/kernels.hpp>
 #include <odeint_fuzzy/number/detail/transform.hpp>
@@ -72,8 +73,12 @@ template <class T, std::size_t L>
 T magnitude(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
   pack largest = pack::of(0);
-  scan(u, [&](const pack& x) { largest = larger_ends(largest, magnitudes(x)); });
-  return largest_lane(largest);
+  pack nans = largest;
+  scan(u, [&](const pack& x) ODEINT_FUZZY_KERNEL {
+    largest = lane_max(largest, magnitudes(x));
+    nans = either_sign(nans, differences(x, x));
+  });
+  return nans.any_negative() ? std::numeric_limits<T>::quiet_NaN() : largest_lane(largest);
 }
 
 // Takes a number's packs in order, and tells whether it may have an inversion. It can err only
@@ -101,12 +106,15 @@ private:
 };
 
 template <class T, std::size_t L>
-bool may_be_inverted(const fuzzy_number<T, L>& u) {
+ODEINT_FUZZY_INLINE bool may_be_inverted(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
   const auto& storage = access::storage(u);
   gap_scanner<pack> scanner(pack::load(storage.data()));
-  for (std::size_t i = pack::size; i < storage.size(); i += pack::size) {
-    scanner.add(pack::load(storage.data() + i));
+  const T* const ends = storage.data();
+  const std::size_t size = storage.size();
+  ODEINT_FUZZY_UNROLL
+  for (std::size_t i = pack::size; i < size; i += pack::size) {
+    scanner.add(pack::load(ends + i));
   }
   return scanner.found_any();
 }

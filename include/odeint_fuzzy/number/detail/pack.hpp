@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <type_traits>
@@ -16,8 +17,8 @@ template <class T>
 struct cut_pack {
   using value_type = T;
   static constexpr std::size_t size = 2;
-  // How many packs the registers hold.
-  static constexpr std::size_t registers = 2;
+  // The most packs that are written out.
+  static constexpr std::size_t longest_unrolled = 2;
 
   T lower, upper;
 
@@ -40,6 +41,11 @@ struct cut_pack {
   cut_pack each(Function f) const {
     return {f(lower), f(upper)};
   }
+  cut_pack square_roots() const {
+    using std::sqrt;
+    return {sqrt(lower), sqrt(upper)};
+  }
+  cut_pack without_signs() const { return lane_max(-*this, *this); }
   cut_pack exchanged() const { return {upper, lower}; }
   // For each cut the one a level up, given the pack that follows.
   cut_pack above(const cut_pack& next) const { return next; }
@@ -54,7 +60,10 @@ struct cut_pack {
   // Both give b where either is NaN.
   friend cut_pack lane_min(const cut_pack& a, const cut_pack& b) { return if_less(a, b, a, b); }
   friend cut_pack lane_max(const cut_pack& a, const cut_pack& b) { return if_less(b, a, a, b); }
-  // A NaN differs from everything.
+  // Negative where they differ. A NaN differs from everything.
+  friend cut_pack differences(const cut_pack& a, const cut_pack& b) {
+    return {T(a.lower != b.lower ? -1 : 0), T(a.upper != b.upper ? -1 : 0)};
+  }
   friend bool any_differs(const cut_pack& a, const cut_pack& b) {
     return a.lower != b.lower || a.upper != b.upper;
   }
@@ -105,7 +114,7 @@ template <class T, std::size_t Bytes, std::size_t... Lane>
 struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
   using value_type = T;
   static constexpr std::size_t size = sizeof...(Lane);
-  static constexpr std::size_t registers = Bytes == 64 ? 32 : 16;
+  static constexpr std::size_t longest_unrolled = Bytes == 64 ? 32 : Bytes == 32 ? 64 : 16;
   static constexpr bool is_double = std::is_same_v<T, double>;
 
   // GCC ignores the attribute on a dependent type in a using-declaration.
@@ -132,9 +141,45 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
   vector_pack each(Function f) const {
     return {vector{f(v[Lane])...}};
   }
-  vector_pack exchanged() const { return pick<(Lane ^ 1U)...>(*this); }
-  vector_pack above(const vector_pack& next) const { return pick<(Lane + 2)...>(next); }
-  vector_pack above() const { return pick<(Lane + 2 < size ? Lane + 2 : Lane ^ 1U)...>(*this); }
+  // Left to itself, a compiler takes the lanes one by one, to set errno.
+  vector_pack square_roots() const {
+#if defined(__SSE2__)
+    if constexpr (Bytes == 16 && is_double) {
+      return {__builtin_ia32_sqrtpd(v)};
+    } else if constexpr (Bytes == 16) {
+      return {__builtin_ia32_sqrtps(v)};
+    }
+#endif
+#if defined(__AVX__)
+    if constexpr (Bytes == 32 && is_double) {
+      return {__builtin_ia32_sqrtpd256(v)};
+    } else if constexpr (Bytes == 32) {
+      return {__builtin_ia32_sqrtps256(v)};
+    }
+#endif
+#if defined(__AVX512DQ__) && defined(__clang__)
+    if constexpr (Bytes == 64 && is_double) {
+      return {__builtin_ia32_sqrtpd512(v, current_rounding)};
+    }
+#elif defined(__AVX512DQ__)
+    if constexpr (Bytes == 64 && is_double) {
+      return {__builtin_ia32_sqrtpd512_mask(v, vector{}, -1, current_rounding)};
+    }
+#endif
+    return each([](T lane) { return std::sqrt(lane); });
+  }
+  vector_pack without_signs() const {
+    return {reinterpret_cast<vector>(as_bits() & ~of(-T(0)).as_bits())};
+  }
+  vector_pack exchanged() const {
+    return pick<(Lane ^ 1U)...>(*this);
+  }
+  vector_pack above(const vector_pack& next) const {
+    return pick<(Lane + 2)...>(next);
+  }
+  vector_pack above() const {
+    return pick<(Lane + 2 < size ? Lane + 2 : Lane ^ 1U)...>(*this);
+  }
 
   friend vector_pack if_less(const vector_pack& a, const vector_pack& b, const vector_pack& x,
                              const vector_pack& y) {
@@ -165,6 +210,9 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
 #endif
     return if_less(b, a, a, b);
   }
+  friend vector_pack differences(const vector_pack& a, const vector_pack& b) {
+    return {reinterpret_cast<vector>(a.v != b.v)};
+  }
   friend bool any_differs(const vector_pack& a, const vector_pack& b) {
 #if defined(__AVX512DQ__)
     constexpr int unequal = 4;
@@ -172,7 +220,7 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
       return __builtin_ia32_cmppd512_mask(a.v, b.v, unequal, 0xff, current_rounding) != 0;
     }
 #endif
-    return vector_pack{reinterpret_cast<vector>(a.v != b.v)}.any_negative();
+    return differences(a, b).any_negative();
   }
   friend vector_pack either_sign(const vector_pack& a, const vector_pack& b) {
     return {reinterpret_cast<vector>(a.as_bits() | b.as_bits())};
@@ -242,17 +290,33 @@ ODEINT_FUZZY_INLINE void for_each_offset(std::size_t ends, Visitor visit) {
   }
 }
 
+// A length that is known only to be whole lines, and not zero. Its loop needs no prologue.
+struct whole_lines {
+  std::size_t ends;
+  constexpr operator std::size_t() const { return ends; }
+};
+
 template <class Pack, class Visitor, std::size_t... Index>
 ODEINT_FUZZY_INLINE void for_each_offset(std::index_sequence<Index...> /*packs*/, Visitor visit) {
   (visit(Index * Pack::size), ...);
 }
 
-// A number that fits the registers is written out pack by pack. The compiler then carries a whole
-// expression through the registers, and no temporary reaches memory.
+template <class Pack, class Visitor>
+ODEINT_FUZZY_INLINE void for_each_offset(whole_lines size, Visitor visit) {
+  constexpr std::size_t line = ends_in_a_line<typename Pack::value_type>;
+  std::size_t first = 0;
+  do {
+    for_each_offset<Pack>(std::make_index_sequence<line / Pack::size>{},
+                          [&](std::size_t i) ODEINT_FUZZY_KERNEL { visit(first + i); });
+  } while ((first += line) < size.ends);
+}
+
+// A number of up to a few times the registers is written out pack by pack. The compiler then
+// carries a whole expression through the registers, and few temporaries reach memory.
 template <class Pack, class Visitor, std::size_t Ends>
 ODEINT_FUZZY_INLINE void for_each_offset(std::integral_constant<std::size_t, Ends> /*ends*/,
                                          Visitor visit) {
-  if constexpr (ODEINT_FUZZY_IS_OPTIMISED && Ends / Pack::size <= Pack::registers) {
+  if constexpr (ODEINT_FUZZY_IS_OPTIMISED && Ends / Pack::size <= Pack::longest_unrolled) {
     for_each_offset<Pack>(std::make_index_sequence<Ends / Pack::size>{}, visit);
   } else {
     for_each_offset<Pack>(Ends, visit);

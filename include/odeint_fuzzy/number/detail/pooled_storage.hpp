@@ -38,15 +38,20 @@ public:
 
   pooled_storage(const pooled_storage& other) { *this = other; }
   pooled_storage(pooled_storage&& other) noexcept : own_(std::exchange(other.own_, nullptr)) {}
-  pooled_storage& operator=(const pooled_storage& other) {
+  ODEINT_FUZZY_INLINE pooled_storage& operator=(const pooled_storage& other) {
     if (this != &other) {
       make_room_for(other);
-      std::copy_n(other.data(), size(), data());
+      copy_ends(other);
     }
     return *this;
   }
-  pooled_storage& operator=(pooled_storage&& other) noexcept {
-    std::swap(own_, other.own_);
+  // A short number is copied all the same. Trading blocks would scatter those of a large state.
+  ODEINT_FUZZY_INLINE pooled_storage& operator=(pooled_storage&& other) noexcept {
+    if (holds_a_block_like(other) && own_->size <= 4 * ends_in_a_line<T>) {
+      copy_ends(other);
+    } else {
+      std::swap(own_, other.own_);
+    }
     return *this;
   }
   ODEINT_FUZZY_INLINE ~pooled_storage() {
@@ -68,7 +73,7 @@ public:
       spread_over(pooled_storage(grid()));
     }
   }
-  void fill(const T& value) { std::fill_n(held().ends(), size(), value); }
+  void fill(const T& value) { std::fill_n(held().ends(), held().size, value); }
   bool has_grid() const { return held().has_grid(); }
   ODEINT_FUZZY_INLINE bool is_like(const pooled_storage& other) const {
     return held().is_like(other.held());
@@ -84,14 +89,24 @@ public:
   }
 
   const alpha_grid& grid() const { return held().grid; }
-  ODEINT_FUZZY_INLINE std::size_t size() const { return held().size; }
+  ODEINT_FUZZY_INLINE whole_lines size() const { return {held().size}; }
   ODEINT_FUZZY_INLINE view read() const { return {data(), held().index_mask}; }
+  // The same for a number that holds_a_block().
+  ODEINT_FUZZY_INLINE view read_block() const { return {own_->ends(), own_->index_mask}; }
+  bool holds_a_block() const { return own_ != nullptr; }
   ODEINT_FUZZY_INLINE T* data() { return own_->ends(); }
   ODEINT_FUZZY_INLINE const T* data() const { return held().ends(); }
 
 private:
   ODEINT_FUZZY_INLINE explicit pooled_storage(const block<T>& model)
       : own_(block_pool<T>::take_like(model)) {}
+
+  ODEINT_FUZZY_INLINE void copy_ends(const pooled_storage& other) {
+    const T* const from = other.data();
+    T* const to = data();
+    for_each_offset<pack>(
+        size(), [&](std::size_t i) ODEINT_FUZZY_KERNEL { pack::load(from + i).store(to + i); });
+  }
 
   ODEINT_FUZZY_INLINE block<T>& held() const {
     return ODEINT_FUZZY_RARELY(own_ == nullptr) ? zero() : *own_;

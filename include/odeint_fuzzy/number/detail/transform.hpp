@@ -48,7 +48,7 @@ ODEINT_FUZZY_INLINE void fill(Number& out, Kernel kernel, const Operands&... ope
   using real = typename Number::value_type;
   real* const ends = access::storage(out).data();
   // A stepper's long sums stay loops: written out, they would only swell the code.
-  const std::conditional_t<(sizeof...(Operands) > 3), std::size_t,
+  const std::conditional_t<(sizeof...(Operands) > 3) && !has_run_time_levels<Number>, std::size_t,
                            decltype(access::storage(out).size())>
       size{access::storage(out).size()};
   const auto store = [&](std::size_t i, const auto&... packs)
@@ -106,13 +106,17 @@ Number transform_cuts(const Number& u, Change change) {
   return result;
 }
 
+template <class Number>
+[[noreturn]] ODEINT_FUZZY_COLD void refuse_cut(const char* what, const Number& u, std::size_t j) {
+  fail<std::domain_error>(what, ": [", u.lower(j), ", ", u.upper(j), "] at alpha = ", u.alpha(j));
+}
+
 // Throws std::domain_error for the first cut of u that is_outside(lower, upper).
 template <class Number, class Predicate>
 ODEINT_FUZZY_COLD void refuse_cuts(const char* what, const Number& u, Predicate is_outside) {
   for (std::size_t j = 0; j < u.levels(); ++j) {
     if (is_outside(u.lower(j), u.upper(j))) {
-      fail<std::domain_error>(what, ": [", u.lower(j), ", ", u.upper(j),
-                              "] at alpha = ", u.alpha(j));
+      refuse_cut(what, u, j);
     }
   }
 }

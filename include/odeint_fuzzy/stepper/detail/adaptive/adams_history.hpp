@@ -11,6 +11,7 @@
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/glm/detail/interpolation.hpp>
 #include <odeint_fuzzy/state/detail/gap_watch.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/adams_corrector.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/step_control.hpp>
 #include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
@@ -97,11 +98,9 @@ public:
     const auto factors = error_weights(count);
     std::array<running_max, 3> errors;
     with_terms<max_adaptive_order>(count, [&](auto... j) {
+      const adams_corrector<real, j...> corrector{factors, tolerance.absolute, tolerance.relative};
       const auto kernel = [&](auto& next, const auto& old, const auto&... derivatives) {
-        const auto correct_it = [&] {
-          correct_component(factors, tolerance.absolute, tolerance.relative, errors,
-                            std::index_sequence<j...>{}, next, old, derivatives...);
-        };
+        const auto correct_it = [&] { corrector(errors, next, old, derivatives...); };
         if (!tolerance.gaps) {
           return correct_it();
         }
@@ -180,9 +179,8 @@ private:
 
   // The corrector on q + 1 nodes less the predictor on q is a multiple of their divided difference.
   // Rows are q = order - 1, order and order + 1; columns, the past derivatives, then the new.
-  using error_table = std::array<std::array<real, max_nodes>, 3>;
-  error_table error_weights(std::size_t count) const {
-    error_table result{};
+  adams_error_weights<real> error_weights(std::size_t count) const {
+    adams_error_weights<real> result{};
     weights products;
     number of_fresh = 1;
     for (std::size_t q = 1; q <= count; ++q) {
@@ -205,43 +203,6 @@ private:
       }
     }
     return result;
-  }
-
-  template <std::size_t... J, class Component, class... Operands>
-  static void correct_component(const error_table& w, const real& absolute, const real& relative,
-                                std::array<running_max, 3>& errors,
-                                std::index_sequence<J...> /*terms*/, Component& next,
-                                const Operands&... operands) {
-    using sizes = magnitudes_t<Component>;
-    std::array<sizes, 3> worst{};
-    sizes nan_unless_finite{};
-    const real floor = absolute + (std::numeric_limits<real>::min)();
-    const auto formula = [&](auto constant, const auto& predicted, const auto& old,
-                             const auto& newest, const auto&... older) ODEINT_FUZZY_KERNEL {
-      using ends = std::decay_t<decltype(predicted)>;
-      const auto error = [&](const auto& row) ODEINT_FUZZY_KERNEL {
-        return ends(((constant(ODEINT_FUZZY_EMPTY_SUM) + constant(row.back()) * newest) + ... +
-                     (constant(row[J]) * older)));
-      };
-      const ends correction = error(w[1]);
-      ends corrected = predicted + correction;
-      const sizes size = larger_of(magnitudes_of(old), magnitudes_of(corrected));
-      const sizes scale = constant(1) / (constant(floor) + constant(relative) * size);
-      worst[0] = larger_of<sizes>(worst[0], magnitudes_of(error(w[0])) * scale);
-      worst[1] = larger_of<sizes>(worst[1], magnitudes_of(correction) * scale);
-      worst[2] = larger_of<sizes>(worst[2], magnitudes_of(error(w[2])) * scale);
-      nan_unless_finite = nan_unless_finite + size * constant(0);
-      return corrected;
-    };
-    assign_ends(next, formula, next, operands...);
-    worst[1] = worst[1] + nan_unless_finite;
-    for (std::size_t q = 0; q < 3; ++q) {
-      if constexpr (is_number<Component>) {
-        errors[q].include_lanes(worst[q]);
-      } else {
-        errors[q].include(worst[q]);
-      }
-    }
   }
 
   template <class Component>

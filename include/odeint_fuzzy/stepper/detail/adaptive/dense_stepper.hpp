@@ -55,7 +55,10 @@ public:
     require_state();
     while (!stepper_.attempt(f, stepper_.method().state(), now_, dt_)) {
     }
-    std::swap(previous_, current_);
+    if (current_.is_used) {
+      std::swap(previous_.state, current_.state);
+    }
+    previous_.is_used = current_.is_used;
     current_.is_used = stepper_.run_.history.hides_noise;
     if (current_.is_used) {
       current_.state = stepper_.method().state();

@@ -92,12 +92,18 @@ public:
     }
   }
 
-  // Writes the new state to x and returns the findings. x is untouched if this throws; afterwards,
-  // either accept() the step or restore x from state() and begin again.
-  template <class Algebra, class System, class Time>
+  // Where a step leaves its copy of the new state.
+  State& next_state(bool forget_newest) {
+    return role(forget_newest ? forgetful.before[0] : usual.before[0]);
+  }
+
+  // Forms the new state and returns the findings. Afterwards, either accept() the step, or go back
+  // to state() and begin again. If the state is `Shown`, x gets the new one too, unless this
+  // throws. Otherwise x is state() itself.
+  template <bool Shown, class Algebra, class System, class Time>
   ODEINT_FUZZY_INLINE unsigned step(Algebra& algebra, System& f, State& x, const Time& t,
                                     const Time& dt, step_options options) {
-    if constexpr (plan::active_stages > 0) {
+    if constexpr (Shown && plan::active_stages > 0) {
       // Stages built on a history that is not x's could take the system out of its domain.
       if (differ(x, state())) {
         state() = x;
@@ -111,16 +117,24 @@ public:
     form_outputs(algebra, std::make_index_sequence<values>{});
 
     std::atomic<unsigned> findings{0};
-    State& copy = role(options.forget_newest ? forgetful.before[0] : usual.before[0]);
-    with_terms<stages, 1>([&](auto... column) ODEINT_FUZZY_KERNEL {
-      using operation =
-          commit<real, plan::at(stages, 0) == 1, std::make_index_sequence<sizeof...(column)>>;
-      for_each(algebra,
-               operation{weights_[stages][0], {weights_[stages][column]...}, options, &findings}, x,
-               state(), copy, role(column)...);
-    });
+    with_commit<Shown>(
+        options, &findings, [&](const auto& operation, auto&... terms) ODEINT_FUZZY_KERNEL {
+          for_each(algebra, operation, x, state(), next_state(options.forget_newest), terms...);
+        });
     return distribution<State>::reduce(x, findings.load(std::memory_order_relaxed),
                                        std::bit_or<>{});
+  }
+
+  // Calls use(commit, its terms...), for a step of the method or one that is fused with its system.
+  template <bool Shown, class Use>
+  ODEINT_FUZZY_INLINE void with_commit(step_options options, std::atomic<unsigned>* findings,
+                                       Use use) {
+    with_terms<stages, 1>([&](auto... column) ODEINT_FUZZY_KERNEL {
+      using operation = commit<real, plan::at(stages, 0) == 1, Shown,
+                               std::make_index_sequence<sizeof...(column)>>;
+      use(operation{weights_[stages][0], {weights_[stages][column]...}, options, findings},
+          role(column)...);
+    });
   }
 
   // Outputs become inputs by a change of roles: no data moves.

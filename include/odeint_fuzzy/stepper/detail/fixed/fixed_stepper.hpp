@@ -8,6 +8,7 @@
 
 #include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/fixed_history.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/fused_stepper.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/lent_storage.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
@@ -30,13 +31,62 @@ protected:
   static constexpr std::size_t nodes = history_type::nodes;
 
   template <class System>
-  ODEINT_FUZZY_INLINE void step(System& f, State& x, const Time& t, const Time& dt,
+  ODEINT_FUZZY_INLINE void step(System& system, State& x, const Time& t, const Time& dt,
                                 const Time& rounding) {
-    const bool is_steady = run_.history.is_steady(dt) && run_.clock.is_near(t) && !is_reshaped(x);
-    const outcome result = is_steady ? method_step(f, x, t, dt, false) : outcome::needs_care;
+    auto f = this->template endpoints_of<!fuses<System>>(system);
+    outcome result = outcome::needs_care;
+    if (is_steady(x, t, dt)) {
+      const unsigned findings = steady_step(system, f, x, t, dt);
+      result = conclude(x, t, dt, findings, false);
+    }
     if (ODEINT_FUZZY_RARELY(result != outcome::taken)) {
+      if constexpr (fuses<System>) {
+        fused_.reserve(x);
+      }
       unsteady_step(f, x, t, dt, rounding, result == outcome::holds_event);
     }
+  }
+
+  // Takes steps `first` up to `last` of a driver's grid, or as many of them as are steady. Nobody
+  // sees or edits x in between, so they run on the engine's copy alone. Returns the next one.
+  template <class System, class Grid>
+  std::size_t unobserved_steps(System& system, State& x, const Grid& grid, std::size_t first,
+                               std::size_t last) {
+    history_type& history = run_.history;
+    const auto dt = static_cast<Time>(grid.dt);
+    const auto time = [&](std::size_t n) { return static_cast<Time>(grid.at(n)); };
+    if (!is_steady(x, time(first), dt) || run_.tracker.has_rule() ||
+        differ(x, history.engine.state())) {
+      return first;
+    }
+    auto f = this->template endpoints_of<!fuses<System>>(system);
+    std::size_t n = first;
+    unsigned findings = 0;
+    const auto show = [&] {
+      x = history.engine.state();
+      nest(x);
+      run_.clock.set(n == first ? run_.clock.now() : time(n), dt);
+    };
+    try {
+      // Where width only grows, noise can wait to be closed, but not until it has grown.
+      while (n < last && findings == 0) {
+        findings = steady_steps(system, f, time, dt, n, n + (std::min<std::size_t>)(last - n, 64));
+        run_.tracker.close_growing_gaps(history.engine.state());
+      }
+    } catch (...) {
+      show();
+      throw;
+    }
+    show();
+    if (findings != 0) {
+      x = history.engine.next_state(false);
+      if (const outcome result = conclude(x, time(n), dt, findings, false);
+          result != outcome::taken) {
+        unsteady_step(f, x, time(n), dt, epsilon<Time>(), result == outcome::holds_event);
+      }
+      ++n;
+    }
+    return n;
   }
 
   // Starts a history from x. `continues` is false for a new run.
@@ -77,13 +127,97 @@ private:
     return on_any_rank(x, !same_shape(x, run_.history.engine.state()));
   }
 
+  // Adams-Bashforth has nothing between its one call and its one sum.
   template <class System>
-  ODEINT_FUZZY_INLINE outcome method_step(System& f, State& x, const Time& t, const Time& dt,
-                                          bool is_short) {
+  static constexpr bool fuses =
+      plan::is_adams&& plan::active_stages == 0 &&
+      is_serial<Algebra>&& slicer<State>::template can_pay<
+          std::remove_reference_t<decltype(unwrap(std::declval<System&>()))>>;
+
+  ODEINT_FUZZY_INLINE bool is_steady(const State& x, const Time& t, const Time& dt) const {
+    return run_.history.is_steady(dt) && run_.clock.is_near(t) && !is_reshaped(x);
+  }
+
+  template <class System, class Endpoints>
+  ODEINT_FUZZY_INLINE unsigned steady_step(System& system, Endpoints& f, State& x, const Time& t,
+                                           const Time& dt) {
     history_type& history = run_.history;
-    const unsigned findings =
-        history.engine.step(this->m_algebra, f, x, t, dt,
-                            {history.options.watch_gaps, history.options.exchange_sum, is_short});
+    if constexpr (fuses<System>) {
+      race_.start();
+      unsigned findings = 0;
+      if (!race_.is_on_slices() || !fused_.serves(unwrap(system), history.engine)) {
+        findings =
+            history.engine.template step<true>(this->m_algebra, f, x, t, dt, history.options);
+      } else if (!fused_.shown_step(unwrap(system), history, run_.tracker.cases(), x, t,
+                                    findings)) {
+        return give_up_slices(f, x, t);
+      }
+      race_.finish();
+      return findings;
+    } else {
+      return history.engine.template step<true>(this->m_algebra, f, x, t, dt, history.options);
+    }
+  }
+
+  // Steps n up to `last`. It stops at one with findings, which it does not accept.
+  template <class System, class Endpoints, class Times>
+  unsigned steady_steps(System& system, Endpoints& f, const Times& time, const Time& dt,
+                        std::size_t& n, std::size_t last) {
+    history_type& history = run_.history;
+    step_options options = history.options;
+    options.watch_gaps = run_.tracker.may_break_down(dt);
+    if constexpr (fuses<System>) {
+      unsigned findings = 0;
+      while (n < last && findings == 0) {
+        const std::size_t first = n;
+        const std::size_t end = n + (std::min)(last - n, race_.turns_left());
+        race_.start();
+        if (!race_.is_on_slices() || !fused_.serves(unwrap(system), history.engine)) {
+          findings = whole_steps(f, time, dt, options, n, end);
+        } else if (!fused_.steps(unwrap(system), history.engine, options, run_.tracker.cases(),
+                                 time, n, end, findings)) {
+          State x = history.engine.state();
+          return give_up_slices(f, x, time(n));
+        }
+        race_.finish(n - first);
+      }
+      return findings;
+    } else {
+      return whole_steps(f, time, dt, options, n, last);
+    }
+  }
+
+  template <class Endpoints, class Times>
+  ODEINT_FUZZY_OUTLINE unsigned whole_steps(Endpoints f, Times time, Time dt, step_options options,
+                                            std::size_t& n, std::size_t last) {
+    auto& engine = run_.history.engine;
+    for (; n < last; ++n) {
+      const unsigned findings =
+          engine.template step<false>(this->m_algebra, f, engine.state(), time(n), dt, options);
+      if (ODEINT_FUZZY_RARELY(findings != 0)) {
+        return findings;
+      }
+      engine.accept(false);
+    }
+    return 0;
+  }
+
+  // The system has thrown on a slice, with the history half overwritten. An error knows its level
+  // only on whole numbers; if there is none, the step is taken as after an edit.
+  template <class Endpoints>
+  ODEINT_FUZZY_COLD unsigned give_up_slices(Endpoints f, State& x, Time t) {
+    run_.history.drop();
+    run_.history.engine.state() = x;
+    State dxdt = x;
+    f(x, dxdt, t);
+    race_.withdraw_slices();
+    return finding::edited;
+  }
+
+  // x holds the new state.
+  ODEINT_FUZZY_INLINE outcome conclude(State& x, const Time& t, const Time& dt, unsigned findings,
+                                       bool is_short) {
+    history_type& history = run_.history;
     if (ODEINT_FUZZY_RARELY(findings != 0 || run_.tracker.has_rule())) {
       if (const outcome result = review(x, t, dt, findings); result != outcome::taken) {
         return result;
@@ -159,8 +293,14 @@ private:
     }
     // Twice at most: after a restart the history is x's own.
     while (history.is_running() && !holds_event) {
-      const outcome result = history.prepare(dt) ? method_step(f, x, t, dt, history.is_short(dt))
-                                                 : outcome::needs_care;
+      step_options options = history.options;
+      options.forget_newest = history.is_short(dt);
+      const outcome result =
+          history.prepare(dt)
+              ? conclude(x, t, dt,
+                         history.engine.template step<true>(this->m_algebra, f, x, t, dt, options),
+                         options.forget_newest)
+              : outcome::needs_care;
       if (result == outcome::taken) {
         return history.advance(dt);
       }
@@ -211,6 +351,9 @@ private:
       starter_.release();
     }
   }
+
+  fused_stepper<State> fused_;
+  race race_{16};
 };
 
 } // namespace odeint_fuzzy::detail

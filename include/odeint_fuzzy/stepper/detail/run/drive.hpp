@@ -5,13 +5,19 @@
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <cstddef>
+#include <functional>
 #include <type_traits>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
 #include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
+#include <odeint_fuzzy/system/with_parameters.hpp>
 
 namespace odeint_fuzzy::detail {
+
+// Not for a derived class, which may have a do_step of its own.
+template <class Stepper>
+inline constexpr bool takes_unobserved_steps = false;
 
 struct no_checker {
   void operator()() {}
@@ -92,6 +98,14 @@ private:
     } else {
       observe(outputs.start);
       for (std::size_t n = 0; n < outputs.intervals; ++n) {
+        if constexpr (!is_observed && takes_unobserved_steps<Stepper> &&
+                      std::is_same_v<State, typename Stepper::state_type>) {
+          if (n > 0 && n + 2 < outputs.intervals) {
+            const std::size_t first = n;
+            n = stepper_.unobserved_steps(system_, x_, outputs, n, outputs.intervals - 1);
+            steps_ += n - first;
+          }
+        }
         const Time t = outputs.at(n);
         fixed_step(
             t, n + 1 < outputs.intervals ? outputs.dt : step_within(t, outputs.dt, outputs.end));
@@ -149,7 +163,7 @@ private:
 
   template <class Time>
   ODEINT_FUZZY_INLINE void fixed_step(const Time& t, const Time& dt) {
-    stepper_.do_step(system_, x_, t, dt);
+    stepper_.do_step(system(), x_, t, dt);
     count_step();
   }
 
@@ -157,7 +171,7 @@ private:
   void controlled_step(Time& t, Time& dt, const Time& end) {
     boost::numeric::odeint::failed_step_checker count_failure;
     for (dt = step_within(t, dt, end);
-         stepper_.try_step(system_, x_, t, dt) != boost::numeric::odeint::success;
+         stepper_.try_step(system(), x_, t, dt) != boost::numeric::odeint::success;
          dt = step_within(t, dt, end)) {
       count_failure();
     }
@@ -173,9 +187,18 @@ private:
     if (dt != stepper_.current_time_step()) {
       stepper_.initialize(stepper_.current_state(), t, dt);
     }
-    stepper_.do_step(system_);
+    stepper_.do_step(system());
     count_step();
     return static_cast<Time>(stepper_.current_time());
+  }
+
+  // A plain system goes by value, as in odeint.
+  decltype(auto) system() {
+    if constexpr (holds_parameters<System>) {
+      return std::cref(system_);
+    } else {
+      return (system_);
+    }
   }
 
   void count_step() {

@@ -30,7 +30,10 @@ void require_memory_for(std::size_t copies, const State& x) {
   if constexpr (has_run_time_levels<component_t<State>>) {
     // Crisp components take on the grid of the others as the run goes on.
     visit_components(
-        [&](const auto& u) { largest = (std::max)(largest, access::storage(u).size()); }, x);
+        [&](const auto& u) {
+          largest = (std::max<std::size_t>)(largest, access::storage(u).size());
+        },
+        x);
   }
   const double bytes =
       static_cast<double>(count_components(x)) *

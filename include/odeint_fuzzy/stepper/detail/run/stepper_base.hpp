@@ -14,6 +14,7 @@
 #include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
 #include <odeint_fuzzy/stepper/detail/run/heritable.hpp>
 #include <odeint_fuzzy/stepper/detail/run/system_caller.hpp>
+#include <odeint_fuzzy/system/detail/generic_evaluator.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -120,7 +121,7 @@ protected:
   }
 
   // The system for the ends, under the cases of the moment.
-  template <class System>
+  template <bool MaySlice = true, class System>
   auto endpoints_of(System& system) {
     using plain = std::remove_reference_t<decltype(unwrap(system))>;
     static_assert(!is_endpoint_system<std::remove_const_t<plain>>,
@@ -128,9 +129,17 @@ protected:
                   "and the cases in its constructor");
     static_assert(std::is_invocable_v<plain&, const State&, State&, const Time&>,
                   "the system is called as system(const State& x, State& dxdt, Time t)");
+    slicer<State>::template check_promise<plain, Time>();
     return [this, &f = unwrap(system)](const State& x, State& dxdt, const Time& t,
                                        bool exchanged = true) ODEINT_FUZZY_KERNEL {
-      run_.call(f, x, dxdt, t);
+      if constexpr (MaySlice && slicer<State>::template can_pay<plain>) {
+        auto faster = [&](const State& y, State& dydt, const Time& s) {
+          evaluator_(this->m_algebra, f, y, dydt, s);
+        };
+        run_.call(faster, x, dxdt, t);
+      } else {
+        run_.call(f, x, dxdt, t);
+      }
       if (is_fuzzy_state<State> && exchanged && run_.tracker.exchanges()) {
         exchange(dxdt);
       }
@@ -159,6 +168,7 @@ protected:
     system_caller<State> call;
   };
   heritable<run> run_;
+  generic_evaluator<State> evaluator_;
 };
 
 } // namespace odeint_fuzzy::detail

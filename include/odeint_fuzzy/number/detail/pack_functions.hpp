@@ -1,0 +1,86 @@
+#pragma once
+
+#include <limits>
+#include <type_traits>
+
+#include <odeint_fuzzy/number/detail/elementary.hpp>
+#include <odeint_fuzzy/number/detail/kernels.hpp>
+
+#if defined(ODEINT_FUZZY_USE_XSIMD)
+#include <xsimd/xsimd.hpp>
+#endif
+
+// Elementary functions, lane by lane: from xsimd if it is turned on, and else from the C library.
+namespace odeint_fuzzy::detail {
+
+template <class Pack>
+inline constexpr bool is_vector_pack = !std::is_same_v<Pack, cut_pack<typename Pack::value_type>>;
+
+template <class Pack, class = void>
+struct batch_for {
+  using type = void;
+};
+#if defined(ODEINT_FUZZY_USE_XSIMD)
+template <class Pack>
+struct batch_for<Pack, std::enable_if_t<is_vector_pack<Pack>>> {
+  using real = typename Pack::value_type;
+  // Its kernels for AVX-512BW do not compile without optimisation.
+  using type = std::conditional_t<sizeof(Pack) == 64, xsimd::batch<real, xsimd::avx512dq>,
+                                  xsimd::make_sized_batch_t<real, Pack::size>>;
+};
+#endif
+
+template <class Function, class... Listed>
+inline constexpr bool is_one_of = (std::is_same_v<Function, Listed> || ...);
+
+// xsimd 8 loses digits in erf, and in tan near a pole. Unlike the C library's, its functions can be
+// out of order in their last bit.
+template <class Function, class Pack>
+inline constexpr bool is_from_xsimd =
+    !std::is_void_v<typename batch_for<Pack>::type> &&
+    !is_one_of<Function, elementary::sqrt_function, elementary::erf_function,
+               elementary::tan_function>;
+
+// It also overflows and underflows early, and misreads subnormal arguments.
+template <class Function, class Pack>
+ODEINT_FUZZY_INLINE bool is_beyond_xsimd(const Pack& x) {
+  using limits = std::numeric_limits<typename Pack::value_type>;
+  using namespace elementary;
+  if constexpr (is_one_of<Function, exp_function, expm1_function>) {
+    constexpr auto largest = static_cast<typename Pack::value_type>(0.67 * limits::max_exponent);
+    return (Pack::of(largest) - magnitudes(x)).any_negative();
+  } else if constexpr (is_one_of<Function, log_function, log2_function, log10_function,
+                                 cbrt_function>) {
+    return (magnitudes(x) - Pack::of((limits::min)())).any_negative();
+  } else {
+    return false;
+  }
+}
+
+template <class Function, class Pack>
+inline constexpr bool is_vectorised =
+    is_from_xsimd<Function, Pack> || std::is_same_v<Function, elementary::sqrt_function>;
+
+template <class Function, class Pack>
+ODEINT_FUZZY_OUTLINE Pack by_c_library(Pack x) {
+  return x.each([](const auto& lane) { return Function::at(lane); });
+}
+
+template <class Function, class Pack>
+ODEINT_FUZZY_INLINE Pack lanewise(const Pack& x) {
+  if constexpr (std::is_same_v<Function, elementary::sqrt_function>) {
+    return x.square_roots();
+  } else if constexpr (is_from_xsimd<Function, Pack>) {
+    if (ODEINT_FUZZY_RARELY(is_beyond_xsimd<Function>(x))) {
+      return by_c_library<Function>(x);
+    }
+    alignas(line_bytes) typename Pack::value_type lanes[Pack::size];
+    x.store(lanes);
+    Function::at(batch_for<Pack>::type::load_aligned(lanes)).store_aligned(lanes);
+    return Pack::load(lanes);
+  } else {
+    return by_c_library<Function>(x);
+  }
+}
+
+} // namespace odeint_fuzzy::detail
