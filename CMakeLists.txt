@@ -24,7 +24,7 @@ target_link_libraries(odeint_fuzzy INTERFACE Boost::headers)
 
 include(cmake/find_xsimd.cmake)
 if(ODEINT_FUZZY_USE_XSIMD)
-  target_link_libraries(odeint_fuzzy INTERFACE $<BUILD_INTERFACE:xsimd>)
+  target_include_directories(odeint_fuzzy SYSTEM INTERFACE $<BUILD_INTERFACE:${ODEINT_FUZZY_XSIMD_DIR}>)
   target_compile_definitions(odeint_fuzzy INTERFACE $<BUILD_INTERFACE:ODEINT_FUZZY_USE_XSIMD>)
 endif()
 

@@ -8,7 +8,8 @@ include("${CMAKE_CURRENT_LIST_DIR}/odeint_fuzzy-targets.cmake")
 
 include("${CMAKE_CURRENT_LIST_DIR}/find_xsimd.cmake")
 if(ODEINT_FUZZY_USE_XSIMD)
-  set_property(TARGET odeint_fuzzy::odeint_fuzzy APPEND PROPERTY INTERFACE_LINK_LIBRARIES xsimd)
+  set_property(TARGET odeint_fuzzy::odeint_fuzzy APPEND PROPERTY
+    INTERFACE_INCLUDE_DIRECTORIES ${ODEINT_FUZZY_XSIMD_DIR})
   set_property(TARGET odeint_fuzzy::odeint_fuzzy APPEND PROPERTY
     INTERFACE_COMPILE_DEFINITIONS ODEINT_FUZZY_USE_XSIMD)
 endif()

@@ -7,7 +7,16 @@
 #include <odeint_fuzzy/number/detail/kernels.hpp>
 
 #if defined(ODEINT_FUZZY_USE_XSIMD)
+// GCC 12 warns of the undefined values in its own AVX-512 intrinsics.
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wuninitialized"
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <xsimd/xsimd.hpp>
+#if defined(__GNUC__) && !defined(__clang__)
+#pragma GCC diagnostic pop
+#endif
 #endif
 
 // Elementary functions, lane by lane: from xsimd if it is turned on, and else from the C library.
@@ -67,17 +76,22 @@ ODEINT_FUZZY_OUTLINE Pack by_c_library(Pack x) {
 }
 
 template <class Function, class Pack>
+ODEINT_FUZZY_FLATTEN Pack by_xsimd(Pack x) {
+  if (ODEINT_FUZZY_RARELY(is_beyond_xsimd<Function>(x))) {
+    return by_c_library<Function>(x);
+  }
+  alignas(line_bytes) typename Pack::value_type lanes[Pack::size];
+  x.store(lanes);
+  Function::at(batch_for<Pack>::type::load_aligned(lanes)).store_aligned(lanes);
+  return Pack::load(lanes);
+}
+
+template <class Function, class Pack>
 ODEINT_FUZZY_INLINE Pack lanewise(const Pack& x) {
   if constexpr (std::is_same_v<Function, elementary::sqrt_function>) {
     return x.square_roots();
   } else if constexpr (is_from_xsimd<Function, Pack>) {
-    if (ODEINT_FUZZY_RARELY(is_beyond_xsimd<Function>(x))) {
-      return by_c_library<Function>(x);
-    }
-    alignas(line_bytes) typename Pack::value_type lanes[Pack::size];
-    x.store(lanes);
-    Function::at(batch_for<Pack>::type::load_aligned(lanes)).store_aligned(lanes);
-    return Pack::load(lanes);
+    return by_xsimd<Function>(x);
   } else {
     return by_c_library<Function>(x);
   }
