@@ -85,7 +85,7 @@ std::vector<solver> solvers() {
            ++calls;
            Workload::flat(y, dydt, t, problem.parameters.data());
          };
-         integrate_with_cvode(system, x, Workload::end, tolerance);
+         integrate_with_cvode(system, x, Workload::end, tolerance, tolerance, CV_ADAMS);
          return ends_of(x);
        }}};
 }

@@ -36,7 +36,7 @@ test_files(glm analysis)
 test_files(number construction arithmetic functions elementary domains measures)
 test_files(adapter stock_steppers stock_states holders)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
-  adaptive resources driver_edges forcing breakdown)
+  adaptive resources driver_edges forcing breakdown stiff)
 # It includes the library late, and so goes without the precompiled header.
 test_program(stepper_copies stepper/copies.cpp)
 test_files(system generic)

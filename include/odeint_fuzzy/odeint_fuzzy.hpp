@@ -18,6 +18,7 @@
 #include <odeint_fuzzy/observer/recorder.hpp>
 #include <odeint_fuzzy/observer/validity_observer.hpp>
 #include <odeint_fuzzy/stepper/adams_glm.hpp>
+#include <odeint_fuzzy/stepper/adaptive_bdf_glm.hpp>
 #include <odeint_fuzzy/stepper/convergence_study.hpp>
 #include <odeint_fuzzy/stepper/dense_adams_glm.hpp>
 #include <odeint_fuzzy/system/generic_system.hpp>

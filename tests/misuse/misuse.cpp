@@ -12,6 +12,10 @@
 #include <Eigen/Core>
 #endif
 
+#if defined(STIFF_ON_RANKS)
+#include <odeint_fuzzy/external/mpi.hpp>
+#endif
+
 namespace ode = boost::numeric::odeint;
 namespace fz = odeint_fuzzy;
 using number = fz::fuzzy_number<double, 11>;
@@ -66,6 +70,10 @@ void misuse(number& y) {
       0.1);
 #elif defined(GENERIC_NO_TEMPLATE)
   fz::adams_glm<4, number>().do_step(fz::generic_system(still<number>), y, 0.0, 0.1);
+#elif defined(FUZZY_JACOBIAN)
+  fz::adaptive_bdf_glm<number>().set_jacobian([](const number&, auto&, double) {});
+#elif defined(STIFF_ON_RANKS)
+  fz::adaptive_bdf_glm<ode::mpi_state<std::vector<number> > > stepper;
 #elif defined(INCONSISTENT)
   fz::glm_stepper<two_step_method<2, 0>, number> stepper;
 #elif defined(ZERO_UNSTABLE)

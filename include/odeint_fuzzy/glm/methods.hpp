@@ -19,8 +19,7 @@ struct runge_kutta4_method {
       {{1}}};                                                             // V
 };
 
-/// The three-step backward differentiation formula. Its stage is solved by plain iteration, so it
-/// is no stiff solver here.
+/// The three-step backward differentiation formula.
 struct bdf3_method {
   static constexpr unsigned order = 3;
   static constexpr std::array inputs{input::y(), input::y(-1), input::y(-2)};

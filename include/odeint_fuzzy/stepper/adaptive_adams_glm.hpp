@@ -44,6 +44,10 @@ public:
   adaptive_adams_glm(const Value& abs_error, const Value& rel_error,
                      adaptive_adams_glm settings = {})
       : adaptive_adams_glm(abs_error, rel_error, Time(0), std::move(settings)) {}
+
+  /// Whether stability, and not accuracy, limited the step when it last looked: after 64, 128, 256,
+  /// ... tries. adaptive_bdf_glm would then take far fewer.
+  bool is_stiff() const { return this->method().is_stiff(); }
 };
 
 } // namespace odeint_fuzzy

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
-#include <utility>
 
 #include <odeint_fuzzy/stepper/adaptive_adams_glm.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/dense_stepper.hpp>
@@ -13,16 +12,17 @@ namespace odeint_fuzzy {
 template <class Stepper>
 class dense_adams_glm : public detail::dense_stepper<Stepper> {
 public:
-  explicit dense_adams_glm(Stepper stepper = {})
-      : detail::dense_stepper<Stepper>(std::move(stepper)) {}
-  dense_adams_glm(const typename Stepper::value_type& abs_error,
-                  const typename Stepper::value_type& rel_error, Stepper settings = {})
-      : dense_adams_glm(Stepper(abs_error, rel_error, std::move(settings))) {}
-  dense_adams_glm(const typename Stepper::value_type& abs_error,
-                  const typename Stepper::value_type& rel_error,
-                  const typename Stepper::time_type& max_dt, Stepper settings = {})
-      : dense_adams_glm(Stepper(abs_error, rel_error, max_dt, std::move(settings))) {}
+  using detail::dense_stepper<Stepper>::dense_stepper;
 };
+
+template <class Stepper>
+dense_adams_glm(Stepper) -> dense_adams_glm<Stepper>;
+template <class Stepper>
+dense_adams_glm(const typename Stepper::value_type&, const typename Stepper::value_type&, Stepper)
+    -> dense_adams_glm<Stepper>;
+template <class Stepper>
+dense_adams_glm(const typename Stepper::value_type&, const typename Stepper::value_type&,
+                const typename Stepper::time_type&, Stepper) -> dense_adams_glm<Stepper>;
 
 } // namespace odeint_fuzzy
 

@@ -114,15 +114,25 @@ public:
   const InitializingStepper& initializing_stepper() const { return starter_; }
 
   /// For implicit stages: the relative change at which the iteration stops, by default 16 epsilons,
-  /// and the number of iterations after which it throws convergence_error.
+  /// and the number of iterations after which it goes over to Newton's method, and
+  /// that throws convergence_error.
   void set_iteration(const Value& tolerance, unsigned max_iterations) {
     if (!(tolerance > Value(0) && tolerance < Value(1)) || max_iterations == 0) {
       detail::fail("the iteration needs a tolerance between 0 and 1 and at least one round, not ",
                    tolerance, " and ", max_iterations);
     }
-    run_.history.engine.iteration_tolerance = static_cast<detail::real_t<State>>(tolerance);
-    run_.history.engine.max_iterations = max_iterations;
+    run_.history.engine.limits = {static_cast<detail::real_t<State>>(tolerance), max_iterations};
     run_.disinherit();
+  }
+
+  /// For Newton's method: the derivative of component k depends on components k - below to
+  /// k + above alone.
+  void set_bandwidth(std::size_t below, std::size_t above) {
+    static_assert(decltype(run_.history.engine)::has_newton,
+                  "only an implicit method on one process has a Jacobian");
+    run_.history.engine.implicit.newton.jacobian.below = below;
+    run_.history.engine.implicit.newton.jacobian.above = above;
+    this->reconfigure();
   }
 
 private:

@@ -44,6 +44,9 @@ inline constexpr bool holds_parameters<generic_system<System, Parameters...>> = 
 template <class System, class... Parameters>
 struct crisp_system<generic_system<System, Parameters...>>
     : crisp_system<with_parameters<System, Parameters...>> {};
+template <class System, class... Parameters>
+struct crisp_system<const generic_system<System, Parameters...>>
+    : crisp_system<with_parameters<System, Parameters...>> {};
 
 } // namespace detail
 } // namespace odeint_fuzzy

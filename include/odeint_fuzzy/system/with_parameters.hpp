@@ -104,5 +104,9 @@ private:
   }
 };
 
+template <class System, class... Parameters>
+struct crisp_system<const with_parameters<System, Parameters...>>
+    : crisp_system<with_parameters<System, Parameters...>> {};
+
 } // namespace detail
 } // namespace odeint_fuzzy

@@ -13,7 +13,17 @@
 #pragma GCC diagnostic ignored "-Wuninitialized"
 #pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
 #endif
+// xsimd is not proof against the macros of windows.h.
+#pragma push_macro("min")
+#pragma push_macro("max")
+#pragma push_macro("small")
+#undef min
+#undef max
+#undef small
 #include <xsimd/xsimd.hpp>
+#pragma pop_macro("small")
+#pragma pop_macro("max")
+#pragma pop_macro("min")
 #if defined(__GNUC__) && !defined(__clang__)
 #pragma GCC diagnostic pop
 #endif

@@ -44,6 +44,7 @@ public:
   // Where the derivative at trial() goes, or that at state() if awaits_derivative().
   State& fresh_derivative() { return buffers_[fresh]; }
   const State& newest_derivative() const { return buffers_[past]; }
+  const State& older_derivative() const { return buffers_[known_ > 1 ? past + 1 : past]; }
   bool awaits_derivative() const { return awaits_node_ && !has_derivative_; }
 
   // Starts from x alone, which may be state().

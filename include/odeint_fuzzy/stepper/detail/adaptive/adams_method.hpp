@@ -5,6 +5,7 @@
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adams_history.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stiffness.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -16,12 +17,22 @@ class adams_method : public adams_history<State, Value, Time, Operations> {
   using real = real_t<State>;
 
 public:
+  static constexpr bool damps_growth = false;
+
   void begin(const State& x) {
     history::begin(x);
     control_ = {};
+    is_stiff_ = false;
+    tries_ = 0;
   }
 
   std::size_t order() const { return control_.order(); }
+
+  bool is_stiff() const { return is_stiff_; }
+  const char* hint() const {
+    return is_stiff_ ? ". The problem is stiff: use adaptive_bdf_glm"
+                     : ". If the problem is stiff, use adaptive_bdf_glm";
+  }
 
   // The largest derivative at the current state.
   double slope_size() const { return slope_size_; }
@@ -41,6 +52,11 @@ public:
   step_verdict try_step(Algebra& algebra, System& f, const Time& t, const Time& dt,
                         const error_tolerance<real>& tolerance) {
     const Time end = t + dt;
+    // After 64, 128, 256, ... tries, and then at every 1024th.
+    if (ODEINT_FUZZY_RARELY(++tries_ % 64 == 0) &&
+        (tries_ % 1024 == 0 || (tries_ & (tries_ - 1)) == 0)) {
+      test_stiffness(f, t, dt);
+    }
     this->predict(algebra, dt, order());
     f(this->trial(), this->fresh_derivative(), end);
     error_estimates errors = this->correct(algebra, tolerance);
@@ -91,6 +107,16 @@ private:
     return size.over(x);
   }
 
+  // Stiff means that stability limits the step. The last change of the derivative is then mostly
+  // that of the fastest mode.
+  template <class System>
+  ODEINT_FUZZY_COLD void test_stiffness(System& f, const Time& t, const Time& dt) {
+    fuzzy_operations::scale_sum2<real, real>(1, -1)(scratch(1), this->newest_derivative(),
+                                                    this->older_derivative());
+    is_stiff_ = stiffness_of(f, this->state(), this->newest_derivative(), t, dt, scratch(1),
+                             scratch(0)) > 0.6;
+  }
+
   // Whether a second correction would be within the tolerance of the state as a whole. It is three
   // times the error of the trapezoidal rule on a linear problem.
   template <class System>
@@ -116,6 +142,8 @@ private:
 
   step_control control_;
   double slope_size_ = 0;
+  std::size_t tries_ = 0;
+  bool is_stiff_ = false;
 };
 
 } // namespace odeint_fuzzy::detail

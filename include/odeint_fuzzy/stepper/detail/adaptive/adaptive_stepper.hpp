@@ -93,6 +93,9 @@ public:
 protected:
   using base::base;
 
+  Method& method() { return run_.history.method; }
+  const Method& method() const { return run_.history.method; }
+
   void set_tolerances(const Value& abs_error, const Value& rel_error, const Time& max_dt) {
     if (!(abs_error >= 0 && rel_error >= 0 && abs_error + rel_error > 0) ||
         !is_finite<Value>(abs_error + rel_error) || is_nan(max_dt)) {
@@ -108,9 +111,6 @@ protected:
   }
 
 private:
-  Method& method() { return run_.history.method; }
-  const Method& method() const { return run_.history.method; }
-
   // x is read only at a restart. The new state is the method's.
   template <class System>
   bool attempt(System& f, const State& x, Time& t, Time& dt) {
@@ -218,7 +218,7 @@ private:
         message("the step has shrunk to ", h, " at t = ", t,
                 ", as short as the time can resolve. The solution blows up there, or the "
                 "tolerances ",
-                absolute_, " and ", relative_, " are too tight"),
+                absolute_, " and ", relative_, " are too tight", method().hint()),
         static_cast<double>(t));
   }
 
@@ -238,8 +238,8 @@ private:
     if (!run_.tracker.keeps_cuts_nested() || !steps.is_well_resolved(t, h)) {
       return tolerance;
     }
-    if (run_.tracker.has_rule()) {
-      // A rule may let a width grow again from whatever it has decayed to.
+    if (run_.tracker.has_rule() || (Method::damps_growth && run_.tracker.may_grow(h))) {
+      // A width may grow from whatever it has decayed to.
       const real share = std::clamp<real>(100 * (absolute_ + relative_), real(1e-4), real(0.005));
       tolerance.gaps = {share, {0, 8 * epsilon<real>()}, finest_gap().absolute};
     } else if (run_.tracker.may_break_down(h)) {

@@ -24,6 +24,14 @@ public:
   using operations_type = typename Stepper::operations_type;
   using stepper_category = boost::numeric::odeint::dense_output_stepper_tag;
 
+  dense_stepper() = default;
+  explicit dense_stepper(Stepper stepper) : stepper_(std::move(stepper)) {}
+  dense_stepper(const value_type& abs_error, const value_type& rel_error, Stepper settings = {})
+      : stepper_(abs_error, rel_error, std::move(settings)) {}
+  dense_stepper(const value_type& abs_error, const value_type& rel_error, const time_type& max_dt,
+                Stepper settings = {})
+      : stepper_(abs_error, rel_error, max_dt, std::move(settings)) {}
+
   /// With the current state and time, as drivers call it near the end, it only sets the next step.
   template <class AnyState>
   void initialize(const AnyState& x, const time_type& t, const time_type& dt) {
@@ -120,9 +128,6 @@ public:
   void reset() { stepper_.reset(); }
   template <class AnyState>
   void adjust_size(const AnyState& /*x*/) {}
-
-protected:
-  explicit dense_stepper(Stepper stepper) : stepper_(std::move(stepper)) {}
 
 private:
   // A copy with nested cuts, where the method's own state holds noise.

@@ -7,12 +7,11 @@
 
 // What passes between adaptive_stepper and its method. A method has:
 //
-//   buffer_count, begin(x), has_state(), state(), previous(), order()
-//   prepare(f, t)           evaluates what it needs at the current state; errors there are final
-//   try_step(algebra, f, t, dt, tolerance)   a step_verdict; any error leaves state() as it was
-//   reject_out_of_domain()  after a domain error in try_step
-//   require_finite_trial(t), scratch(0 or 1)   after a rejection
-//   accept(), take_back(), slope_size(), previous_slope() (may be null)
+//   buffer_count, damps_growth, hint() (for errors), begin(x), has_state(), state(), previous(),
+//   order() prepare(f, t)           evaluates what it needs at the current state; errors there are
+//   final try_step(algebra, f, t, dt, tolerance)   a step_verdict; any error leaves state() as it
+//   was reject_out_of_domain()  after a domain error in try_step require_finite_trial(t), scratch(0
+//   or 1)   after a rejection accept(), take_back(), slope_size(), previous_slope() (may be null)
 //   interpolate(algebra, s, out)   within the accepted step
 //   keep_interpolant()      before state() is moved to a point within it
 namespace odeint_fuzzy::detail {

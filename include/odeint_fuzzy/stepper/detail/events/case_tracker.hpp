@@ -47,9 +47,10 @@ public:
   bool keeps_cuts_nested() const {
     return is_fuzzy_state<State> && policy != on_breakdown::keep_going;
   }
-  bool may_break_down(const Time& dt) const {
-    return keeps_cuts_nested() && (dt > 0 ? record_.has_ii : record_.has_i);
-  }
+  bool may_break_down(const Time& dt) const { return keeps_cuts_nested() && may_shrink(dt); }
+
+  bool may_grow(const Time& dt) const { return dt > 0 ? record_.has_i : record_.has_ii; }
+  bool may_shrink(const Time& dt) const { return may_grow(-dt); }
 
   // Forgets the run: the cases are the configured ones again.
   void rewind() {

@@ -6,6 +6,8 @@
 #include <cstddef>
 #include <functional>
 #include <limits>
+#include <stdexcept>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -13,13 +15,14 @@
 #include <odeint_fuzzy/state/detail/validity.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/commit.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/step_plan.hpp>
+#include <odeint_fuzzy/stepper/detail/implicit/implicit_stages.hpp>
 #include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
 
 namespace odeint_fuzzy::detail {
 
 // Holds the input vector of a general linear method, and takes its steps. It knows nothing of
 // cases or restarts: `f` is the system for the ends.
-template <class Method, class State, class Value, class Operations>
+template <class Method, class State, class Value, class Time, class Operations>
 class engine {
   using plan = step_plan<Method>;
   using real = real_t<State>;
@@ -31,8 +34,11 @@ class engine {
 public:
   static constexpr std::size_t buffer_count = usual.roles;
 
-  real iteration_tolerance = 16 * epsilon<real>();
-  unsigned max_iterations = 2 * std::numeric_limits<real>::digits;
+  static constexpr bool has_newton = plan::has_implicit_stage() && can_flatten<State>;
+  struct no_newton {};
+
+  iteration_limits<real> limits;
+  std::conditional_t<has_newton, implicit_stages<State, Time>, no_newton> implicit;
 
   // The state that the last step returned, or the one it began with if it is not accepted yet.
   State& state() { return role(0); }
@@ -55,9 +61,11 @@ public:
     return reads;
   }
 
-  // Builds the input vector from the derivatives at the last steps, the newest first.
+  // Builds the input vector from the derivatives at the last steps and the states before the
+  // current one, the newest first.
   template <class Algebra>
-  void load(Algebra& algebra, std::vector<State> derivatives, const Value& dt) {
+  void load(Algebra& algebra, std::vector<State> derivatives, const std::vector<State>& states,
+            const Value& dt) {
     std::vector<State> loaded;
     loaded.reserve(buffer_count);
     loaded.push_back(std::move(state()));
@@ -68,7 +76,11 @@ public:
       }
       loaded.push_back(loaded.front());
       if constexpr (!plan::is_adams && values > 1) {
-        if (j < values) {
+        if (const std::size_t back = j < values ? plan::steps_back(j, 0) : plan::none;
+            back != plan::none && back > 0) {
+          // On a stiff problem, derivatives say little about the states between them.
+          loaded[j] = states[back - 1];
+        } else if (j < values) {
           interpolate_input(algebra, loaded[j], Method::inputs[j], derivatives, dt,
                             std::make_index_sequence<plan::nodes>{});
         }
@@ -100,7 +112,7 @@ public:
   // Forms the new state and returns the findings. Afterwards, either accept() the step, or go back
   // to state() and begin again. If the state is `Shown`, x gets the new one too, unless this
   // throws. Otherwise x is state() itself.
-  template <bool Shown, class Algebra, class System, class Time>
+  template <bool Shown, class Algebra, class System>
   ODEINT_FUZZY_INLINE unsigned step(Algebra& algebra, System& f, State& x, const Time& t,
                                     const Time& dt, step_options options) {
     if constexpr (Shown && plan::active_stages > 0) {
@@ -187,7 +199,7 @@ private:
     (form(std::integral_constant<std::size_t, Output>{}), ...);
   }
 
-  template <class Algebra, class System, class Time, std::size_t... Stage>
+  template <class Algebra, class System, std::size_t... Stage>
   void run_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
                   std::index_sequence<Stage...> /*stages*/) {
     [[maybe_unused]] const auto run = [&](auto i) {
@@ -205,7 +217,7 @@ private:
   }
 
   // A first value for a stage's derivative: Adams methods extrapolate their history.
-  template <class Algebra, class System, class Time, std::size_t... Node>
+  template <class Algebra, class System, std::size_t... Node>
   void guess(Algebra& algebra, System& f, State& derivative, const Time& t,
              std::index_sequence<Node...> /*nodes*/) {
     if constexpr (plan::is_adams) {
@@ -218,15 +230,45 @@ private:
     }
   }
 
-  // Fixed-point iteration, until no component changes by more than the tolerance of its own size.
-  template <std::size_t Stage, class Algebra, class System, class Time>
+  template <std::size_t Stage, class Algebra, class System>
   void solve_stage(Algebra& algebra, System& f, const Time& t, const Time& time) {
+    if constexpr (has_newton) {
+      if (!implicit.is_needed) {
+        try {
+          return iterate_stage<Stage>(algebra, f, t, time);
+        } catch (const convergence_error&) {
+        } catch (const non_finite_error&) {
+        } catch (const std::domain_error&) {
+          // An iteration that diverges may end in any of these.
+        }
+      }
+      newton_stage<Stage>(algebra, f, time);
+      implicit.is_needed = true;
+    } else {
+      iterate_stage<Stage>(algebra, f, t, time);
+    }
+  }
+
+  template <std::size_t Stage, class Algebra, class System>
+  void newton_stage(Algebra& algebra, System& f, const Time& time) {
+    State& stage = role(plan::stage_role);
+    State& derivative = role(values + Stage);
+    for_each(algebra, scale_sum<Operations>(real(0)), derivative, std::as_const(state()));
+    form_row<Stage>(algebra, derivative);
+    require_finite(derivative, time);
+    stage = state();
+    implicit.solve(f, time, weights_[Stage][values + Stage], derivative, stage, derivative, limits);
+  }
+
+  // Fixed-point iteration, until no component changes by more than the tolerance of its own size.
+  template <std::size_t Stage, class Algebra, class System>
+  void iterate_stage(Algebra& algebra, System& f, const Time& t, const Time& time) {
     State& stage = role(plan::stage_role);
     State& derivative = role(values + Stage);
     guess(algebra, f, derivative, t, std::make_index_sequence<plan::nodes>{});
     form_row<Stage>(algebra, stage);
     require_finite(stage, time);
-    const auto tolerance = static_cast<double>(iteration_tolerance);
+    const auto tolerance = static_cast<double>(limits.tolerance);
     double previous = std::numeric_limits<double>::infinity();
     for (unsigned iteration = 1;; ++iteration) {
       f(stage, derivative, time);
@@ -260,7 +302,7 @@ private:
         require_finite(stage, time);
       }
       // Giving up early on divergence keeps the system from being called with wild values.
-      if (iteration >= max_iterations || !(now < 1e3 * previous) ||
+      if (iteration >= limits.rounds || !(now < 1e3 * previous) ||
           (iteration > 8 && now > 2 * previous)) {
         throw convergence_error(
             message("the implicit stage at t = ", time, " did not converge: after ", iteration,

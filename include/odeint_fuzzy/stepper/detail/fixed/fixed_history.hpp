@@ -22,12 +22,14 @@ class fixed_history {
   using plan = step_plan<Method>;
 
 public:
-  using engine_type = detail::engine<Method, State, Value, Operations>;
+  using engine_type = detail::engine<Method, State, Value, Time, Operations>;
   using own_starter = default_starter<Method::order, State, Value, Time, Algebra, Operations>;
   static constexpr std::size_t nodes = (std::max<std::size_t>)(plan::nodes, 1);
 
   engine_type engine;
-  detail::start_up<own_starter, Method::order, nodes, engine_type::loads_newest()> start_up;
+  detail::start_up<State, Time, Method::order, nodes, engine_type::loads_newest(),
+                   plan::reads_past_states()>
+      start_up;
   step_options options{};
   // The user was shown engine.state() with nested cuts.
   bool hides_noise = false;
@@ -47,12 +49,15 @@ public:
 
   void begin(const State& x) {
     engine.begin(x);
+    if constexpr (engine_type::has_newton) {
+      engine.implicit.forget();
+    }
     start_up.begin(x);
     spacing_ = {};
   }
 
   void load(Algebra& algebra, std::vector<State> derivatives, const Time& dt) {
-    engine.load(algebra, std::move(derivatives), static_cast<Value>(dt));
+    engine.load(algebra, std::move(derivatives), start_up.take_states(), static_cast<Value>(dt));
     is_running_ = true;
   }
 

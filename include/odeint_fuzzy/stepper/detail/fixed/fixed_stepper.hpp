@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -12,6 +13,7 @@
 #include <odeint_fuzzy/stepper/detail/fixed/lent_storage.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -97,14 +99,35 @@ protected:
     require_memory_for(history_type::engine_type::buffer_count + for_the_starter, x);
     this->begin_history(x, t, dt, continues);
     run_.history.begin(x);
+    if constexpr (history_type::engine_type::has_newton) {
+      run_.history.engine.implicit.is_needed &= continues;
+      run_.history.engine.implicit.widths_only_grow = !run_.tracker.may_shrink(dt);
+    }
     finish_start_up(dt);
   }
 
   template <class Starter, class System>
   void starter_step(Starter& starter, System& f, State& x, const Time& t, const Time& dt) {
     history_type& history = run_.history;
-    history.start_up.step(starter, this->m_algebra, f, run_.tracker, x, history.engine.state(), t,
-                          dt, history.is_short(dt));
+    const auto flow = [&](State& y, const Time& from, const Time& h) {
+      if (!took_stiff_step(f, y, from, h)) {
+        own_starter(this->m_algebra).do_step(std::ref(f), y, from, h);
+      }
+    };
+    const auto advance = [&](State& y, const State& slope) {
+      if constexpr (std::is_same_v<Starter, own_starter>) {
+        if constexpr (history_type::engine_type::has_newton) {
+          history.engine.implicit.test_stiffness(f, y, slope, t, dt);
+        }
+        if (!took_stiff_step(f, y, t, dt)) {
+          starter.do_step(std::ref(f), y, slope, t, dt);
+        }
+      } else {
+        step_with(starter, f, y, slope, t, dt);
+      }
+    };
+    history.start_up.step(advance, flow, f, run_.tracker, x, history.engine.state(), t, dt,
+                          history.is_short(dt));
     x = history.engine.state();
     nest(x);
     run_.clock.set(t + dt, dt);
@@ -125,6 +148,21 @@ private:
 
   bool is_reshaped(const State& x) const {
     return on_any_rank(x, !same_shape(x, run_.history.engine.state()));
+  }
+
+  // On a stiff problem an implicit method starts with an implicit one.
+  template <class System>
+  bool took_stiff_step([[maybe_unused]] System& f, [[maybe_unused]] State& y,
+                       [[maybe_unused]] const Time& t, [[maybe_unused]] const Time& dt) {
+    if constexpr (history_type::engine_type::has_newton) {
+      auto& engine = run_.history.engine;
+      if (engine.implicit.is_needed) {
+        engine.implicit.widths_only_grow = !run_.tracker.may_shrink(dt);
+        engine.implicit.extrapolated_step(f, Method::order, y, t, dt, engine.limits);
+        return true;
+      }
+    }
+    return false;
   }
 
   // Adams-Bashforth has nothing between its one call and its one sum.

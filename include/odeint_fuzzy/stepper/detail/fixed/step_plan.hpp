@@ -77,6 +77,14 @@ struct tableau_facts {
 
   static constexpr bool is_implicit(std::size_t stage) { return at(stage, values + stage) != 0; }
 
+  static constexpr bool has_implicit_stage() {
+    bool any = false;
+    for (std::size_t i = 0; i < stages; ++i) {
+      any = any || is_implicit(i);
+    }
+    return any;
+  }
+
   static constexpr bool is_lower_triangular() {
     bool lower = true;
     for (std::size_t i = 0; i < stages; ++i) {
@@ -107,14 +115,22 @@ struct tableau_facts {
     return found;
   }
 
-  // k if input j is h f at k whole steps back, or none.
-  static constexpr std::size_t steps_back(std::size_t j) {
+  // k if input j is h f, or y itself if `derivative` is 0, at k whole steps back; or none.
+  static constexpr std::size_t steps_back(std::size_t j, unsigned derivative = 1) {
     const input& meaning = Method::inputs[j];
     const auto back = -meaning.offset.numerator();
-    return meaning.derivative == 1 && meaning.offset.denominator() == 1 && back >= 0 &&
+    return meaning.derivative == derivative && meaning.offset.denominator() == 1 && back >= 0 &&
                    static_cast<std::size_t>(back) < size
                ? static_cast<std::size_t>(back)
                : none;
+  }
+
+  static constexpr bool reads_past_states() {
+    bool any = false;
+    for (std::size_t j = 1; j < values; ++j) {
+      any = any || steps_back(j, 0) != none;
+    }
+    return any;
   }
 
   // The derivatives that start-up collects. An input that is not one of them is interpolated, and

@@ -6,6 +6,7 @@
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <cstddef>
 #include <functional>
+#include <string>
 #include <type_traits>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
@@ -18,6 +19,19 @@ namespace odeint_fuzzy::detail {
 // Not for a derived class, which may have a do_step of its own.
 template <class Stepper>
 inline constexpr bool takes_unobserved_steps = false;
+
+template <class Stepper>
+bool is_stiff(const Stepper& /*stepper*/, long /*last choice*/) {
+  return false;
+}
+template <class Stepper>
+auto is_stiff(const Stepper& stepper, int /*first choice*/) -> decltype(stepper.is_stiff()) {
+  return stepper.is_stiff();
+}
+template <class Dense>
+auto is_stiff(const Dense& dense, int /*first choice*/) -> decltype(dense.stepper().is_stiff()) {
+  return dense.stepper().is_stiff();
+}
 
 struct no_checker {
   void operator()() {}
@@ -203,7 +217,15 @@ private:
 
   void count_step() {
     ++steps_;
-    checker_();
+    try {
+      checker_();
+    } catch (const boost::numeric::odeint::no_progress_error& error) {
+      if (is_stiff(stepper_, 0)) {
+        throw boost::numeric::odeint::no_progress_error(
+            error.what() + std::string(" The problem is stiff: use adaptive_bdf_glm"));
+      }
+      throw;
+    }
   }
 
   template <class Time>

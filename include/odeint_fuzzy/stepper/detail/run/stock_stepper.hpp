@@ -31,13 +31,19 @@ inline constexpr bool can_do_step<Starter, System, State, Time,
     true;
 
 // A stock stepper sizes itself only once, and dopri5 would reuse a derivative from another state.
-template <class Starter, class State>
-void prepare_starter(Starter& starter, const State& x) {
+template <class Starter, class System, class State, class Time>
+void step_with(Starter& starter, System& f, State& x, const State& slope, const Time& t,
+               const Time& dt) {
   if constexpr (can_reset<Starter>) {
     starter.reset();
   }
   if constexpr (can_adjust_size<Starter, State>) {
     starter.adjust_size(x);
+  }
+  if constexpr (can_do_step<Starter, System, State, Time>) {
+    starter.do_step(f, x, t, dt);
+  } else {
+    starter.do_step_dxdt_impl(f, x, slope, t, dt);
   }
 }
 
