@@ -208,3 +208,12 @@ TEST_CASE("integrate_adaptive reaches any end time") {
     REQUIRE(distance(y, number(0.37 * n)) < 1e-12);
   }
 }
+
+TEMPLATE_TEST_CASE("a run that creeps up to a pole ends with an error", "", float, double) {
+  using state = std::array<fz::fuzzy_number<TestType, 3>, 2>;
+  state x{state::value_type::triangular(TestType(0.9), 1, TestType(1.1)), 0};
+  const system_of<state> f = [](const state& y, state& dydt, double) { dydt = {1, tan(y[0])}; };
+  CHECK_THROWS(ode::integrate_adaptive(
+      ode::make_controlled(1e-5, 1e-5, fz::adaptive_adams_glm<state>()), f, x, 0.0, 0.5, 0.01));
+  CHECK_THAT(x[0].upper(0), near(pi / 2, 1e-3));
+}

@@ -121,7 +121,7 @@ TEST_CASE("switching, dense output, kinks, and a grid that comes late") {
 
   const epidemic model;
   auto x = model.start;
-  solve<fz::adaptive_bdf_glm<epidemic::state>, epidemic::state>({}, 1e-9, 1e-9, model, x, 5);
+  solve<fz::adaptive_bdf_glm<epidemic::state>, epidemic::state>({}, 5e-10, 5e-10, model, x, 5);
   CHECK(epidemic::error_at_5(x) < 1e-7);
 
   run_time_number z = 1;
@@ -168,16 +168,70 @@ TEST_CASE("a band costs calls that do not grow with the size, and a wrong one no
 
   // A Jacobian that is far too stiff makes every change of Newton's method small.
   bdf misled;
-  misled.set_jacobian([](const crisp&, bdf::matrix_type& m, double) { m(0, 0) = -1e4; });
+  misled.set_jacobian([](const crisp&, bdf::matrix_type& m, double) { m(0, 0) = -1e8; });
   crisp y{1};
   solve<bdf, crisp>(
       misled, 1e-6, 1e-6, [](const crisp& x, crisp& d, double) { d[0] = -x[0]; }, y, 1);
-  CHECK_THAT(y[0], near(std::exp(-1), 1e-4));
+  CHECK_THAT(y[0], near(std::exp(-1), 1e-5));
 
   crisp huge(3'000'000);
   CHECK_THAT(
       error_of<std::length_error>([&] { solve<bdf, crisp>({}, 1e-6, 1e-6, heat, huge, 1); }).what(),
       mentions("set_bandwidth"));
+}
+
+TEST_CASE("a Jacobian does not outlive the stiffness that it stands for") {
+  const double tolerance = GENERATE(1e-3, 1e-4, 1e-6, 1e-8);
+  const double resistance = GENERATE(1.0, 0.01);
+  CAPTURE(tolerance, resistance);
+  // A capacitor leaks away once its switch has opened.
+  crisp v{0};
+  solve<bdf, crisp>(
+      {}, tolerance, tolerance,
+      [&](const crisp& x, crisp& d, double t) {
+        d[0] = (t < 1 ? 1e6 * (5 - x[0]) / resistance : 0) - x[0];
+      },
+      v, 3);
+  CHECK_THAT(v[0], near(5 * std::exp(-2), 100 * tolerance));
+
+  // A rectifier holds the peak of its source, less the leak since then.
+  for (const bool is_ideal : {true, false}) {
+    const auto rectifier = [&](const crisp& x, crisp& d, double t) {
+      const double drop = 5 * std::sin(t) - x[0];
+      d[0] = (is_ideal ? std::max(drop, 0.0) * 1e2 / resistance : 1e-11 * std::exp(drop / 0.026)) -
+             x[0] / 30;
+    };
+    crisp expected{0};
+    ode::integrate_adaptive(ode::make_controlled(1e-10, 1e-10, ode::runge_kutta_dopri5<crisp>()),
+                            rectifier, expected, 0.0, 2.0, 1e-3);
+    v = {0};
+    solve<bdf, crisp>({}, tolerance, tolerance, rectifier, v, 4);
+    CHECK_THAT(v[0], near(expected[0] * std::exp(-2.0 / 30), 50 * (1 + 5) * tolerance));
+  }
+}
+
+TEST_CASE("fixed steps start on a problem that turns stiff in the first of them") {
+  const double h = GENERATE(0.004, 0.01, 0.4);
+  crisp y{1, 0, 0};
+  ode::integrate_n_steps(fz::glm_stepper<fz::bdf3_method, crisp>(),
+                         system_of<crisp>(stiff::robertson()), y, 0.0, h,
+                         static_cast<std::size_t>(std::lround(40 / h)));
+  CHECK_THAT(y[0], near(0.715827, 1e-4));
+}
+
+TEST_CASE("a width that relaxes to a negative one is a breakdown, and no grazing contact") {
+  const double forcing = GENERATE(1e-2, 1e-3, 1e-4, 1e-5);
+  const double h = GENERATE(1e-4, 5e-4, 2e-3);
+  CAPTURE(forcing, h);
+  const system_of<run_time_number> f = [&](const auto& y, auto& dydt, double t) {
+    dydt = -1000 * (y - std::cos(t) + around(0, forcing));
+  };
+  auto y = around(1, 0.1);
+  const auto error = error_of<fz::breakdown_error>([&] {
+    ode::integrate_n_steps(fz::glm_stepper<fz::bdf3_method, run_time_number>{case_ii}, f, y, 0.0, h,
+                           200);
+  });
+  CHECK_THAT(error.time(), near(std::log(1 + 0.1 / forcing) / 1000, 4 * h));
 }
 
 TEST_CASE("a singular matrix shortens the step") {

@@ -131,6 +131,26 @@ TEST_CASE("constants, unset derivatives, lift and image in a generic system") {
   CHECK(x[3] == u);
 }
 
+TEST_CASE("image costs no restart, and a copy of a parameter can be changed") {
+  const auto agree = [](auto f) {
+    const std::vector<number> rates(2, number::triangular(1, 2, 3));
+    number plain = number::triangular(0.1, 0.2, 0.3);
+    number generic = plain;
+    const fz::adams_glm<2, number> stepper;
+    ode::integrate_n_steps(stepper, fz::with_parameters(f, rates), plain, 0.0, 1.0 / 64, 40);
+    ode::integrate_n_steps(stepper, fz::generic_system(f, rates), generic, 0.0, 1.0 / 64, 40);
+    CHECK(distance(plain, generic) < 1e-13);
+  };
+  agree([](const auto& x, auto& dxdt, double, const auto& k) {
+    dxdt = k.back() * fz::image([](double v) { return v * (1 - v); }, x);
+  });
+  agree([](const auto&, auto& dxdt, double, const auto& k) {
+    auto own = k;
+    own[0] *= 2;
+    dxdt = std::accumulate(std::as_const(own).begin(), std::as_const(own).end(), k.at(1));
+  });
+}
+
 TEST_CASE("an error in a later slice leaves x at the last good state") {
   using fine = fz::fuzzy_number<double, 41>;
   // Only the core's slice is ever near the pole: the other levels move away from it.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <boost/iterator/counting_iterator.hpp>
 #include <boost/iterator/transform_iterator.hpp>
 #include <cstddef>
 #include <type_traits>
@@ -35,29 +36,60 @@ ODEINT_FUZZY_INLINE slice<T> slice_at(const fuzzy_number<T, L>& u, std::size_t o
   return part;
 }
 
-// The slices of a container of parameters, which are read only when asked for.
+// The slices of a container of parameters, which are read only when asked for. A system that
+// changes a copy of it makes that copy hold them all.
 template <class Numbers>
 class sliced_range {
-  struct slicer {
-    std::size_t offset;
-    ODEINT_FUZZY_INLINE auto operator()(const typename Numbers::value_type& u) const {
-      return slice_at(u, offset);
-    }
-  };
+  static_assert(is_number<typename Numbers::value_type>,
+                "a parameter is a real, a fuzzy number, or a std::array or std::vector of them");
 
 public:
   using value_type = slice<real_t<Numbers>>;
 
-  sliced_range(const Numbers& numbers, std::size_t offset) : numbers_(numbers), slice_of_{offset} {}
+  sliced_range(const Numbers& numbers, std::size_t offset) : numbers_(&numbers), offset_(offset) {}
 
-  ODEINT_FUZZY_INLINE value_type operator[](std::size_t k) const { return slice_of_(numbers_[k]); }
-  std::size_t size() const { return numbers_.size(); }
-  auto begin() const { return boost::make_transform_iterator(numbers_.begin(), slice_of_); }
-  auto end() const { return boost::make_transform_iterator(numbers_.end(), slice_of_); }
+  std::size_t size() const { return numbers_->size(); }
+  bool empty() const { return size() == 0; }
+
+  ODEINT_FUZZY_INLINE value_type operator[](std::size_t k) const {
+    return held_.empty() ? slice_at((*numbers_)[k], offset_) : held_[k];
+  }
+  value_type at(std::size_t k) const {
+    static_cast<void>(numbers_->at(k));
+    return (*this)[k];
+  }
+  value_type front() const { return (*this)[0]; }
+  value_type back() const { return (*this)[size() - 1]; }
+  auto begin() const { return iterator_at(0); }
+  auto end() const { return iterator_at(size()); }
+
+  value_type& operator[](std::size_t k) { return held()[k]; }
+  value_type& at(std::size_t k) { return held().at(k); }
+  value_type& front() { return held().front(); }
+  value_type& back() { return held().back(); }
+  auto begin() { return held().begin(); }
+  auto end() { return held().end(); }
 
 private:
-  const Numbers& numbers_;
-  slicer slice_of_;
+  struct reader {
+    const sliced_range* range;
+    ODEINT_FUZZY_INLINE value_type operator()(std::size_t k) const { return (*range)[k]; }
+  };
+
+  auto iterator_at(std::size_t k) const {
+    return boost::make_transform_iterator(boost::counting_iterator<std::size_t>(k), reader{this});
+  }
+
+  std::vector<value_type>& held() {
+    for (std::size_t k = held_.size(); k < size(); ++k) {
+      held_.push_back(slice_at((*numbers_)[k], offset_));
+    }
+    return held_;
+  }
+
+  const Numbers* numbers_;
+  std::size_t offset_;
+  std::vector<value_type> held_;
 };
 
 template <class T, std::size_t L, std::size_t N, std::size_t... K>

@@ -20,6 +20,19 @@ namespace odeint_fuzzy::detail {
 template <class Stepper>
 class dense_stepper;
 
+// For extension_stepper, which runs copies of an adaptive stepper.
+struct tolerance_access {
+  // Gives it these tolerances unless the user has set others, and scales either by `factor`.
+  template <class Stepper>
+  static void choose(Stepper& stepper, double abs_error, double rel_error, double factor) {
+    using value = typename Stepper::value_type;
+    const bool is_set = stepper.has_tolerances_;
+    stepper.set_tolerances(is_set ? value(stepper.absolute_) * factor : value(abs_error * factor),
+                           is_set ? value(stepper.relative_) * factor : value(rel_error * factor),
+                           stepper.run_.history.steps.max_dt);
+  }
+};
+
 template <class Method, class Time>
 struct adaptive_history {
   Method method;
@@ -49,6 +62,7 @@ class adaptive_stepper
   using base::run_;
   template <class>
   friend class dense_stepper;
+  friend tolerance_access;
 
 public:
   using stepper_category = boost::numeric::odeint::controlled_stepper_tag;
@@ -106,6 +120,7 @@ protected:
     }
     absolute_ = static_cast<real>(abs_error);
     relative_ = (std::max<real>)(static_cast<real>(rel_error), 4 * epsilon<real>());
+    has_tolerances_ = true;
     run_.history.steps.max_dt = absolute(max_dt);
     run_.disinherit();
   }
@@ -131,6 +146,9 @@ private:
     Time h = (t + dt) - t;
     if (h == 0) {
       h = (t + (dt < 0 ? -1 : 1) * history.steps.resolution(t)) - t;
+    }
+    if (history.steps.crawls(t, h, static_cast<Time>(epsilon<real>()))) {
+      underflow(t, h);
     }
     method().prepare(f, t);
     const std::optional<step_verdict> verdict = try_within_domain(f, t, h);
@@ -213,12 +231,17 @@ private:
     } else if (run_.history.steps.reject(t, h, verdict, probe_of(f))) {
       return;
     }
+    underflow(t, h);
+  }
+
+  [[noreturn]] ODEINT_FUZZY_COLD void underflow(const Time& t, const Time& h) {
     run_.history.drop();
     throw step_underflow_error(
-        message("the step has shrunk to ", h, " at t = ", t,
-                ", as short as the time can resolve. The solution blows up there, or the "
-                "tolerances ",
-                absolute_, " and ", relative_, " are too tight", method().hint()),
+        message(
+            "the step has shrunk to ", h, " at t = ", t,
+            ", as short as the time or the state can resolve. The solution blows up there, or the "
+            "tolerances ",
+            absolute_, " and ", relative_, " are too tight", method().hint()),
         static_cast<double>(t));
   }
 
@@ -282,6 +305,7 @@ private:
   }
 
   real absolute_ = static_cast<real>(1e-6), relative_ = absolute_;
+  bool has_tolerances_ = false;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -64,7 +64,7 @@ private:
   }
 
   static double factor_for(double error, std::size_t order) {
-    constexpr double aim = 0.1;
+    constexpr double aim = 0.08;
     return std::pow(aim / (std::max)(error, 1e-100), 1 / static_cast<double>(order + 1));
   }
 

@@ -126,7 +126,7 @@ private:
         static_cast<real>(static_cast<Time>(history_.form_equation(order, base_)) * dt);
     set_units(predicted_, tolerance);
     y_ = predicted_;
-    const bool is_solved = newton.solve(f, end, gamma, base_, y_, {0.125, 4});
+    const bool is_solved = newton.solve(f, end, gamma, base_, y_, {0.125, 4, true});
     if (!is_solved) {
       return is_finite(largest_end(newton.flat.derivative())) ? control_.reject_unsolved()
                                                               : step_verdict{false, infinity, 0};

@@ -74,6 +74,13 @@ public:
                                                                        : next);
   }
 
+  // Counts a step. True after very many in a row that are lost in the rounding of the state, as
+  // just before a pole: t then advances, and x does not.
+  bool crawls(const Time& t, const Time& h, const Time& rounding) {
+    crawled_ = absolute(h) < 8 * rounding * absolute<Time>(t - began_) ? crawled_ + 1 : 0;
+    return crawled_ > 20'000;
+  }
+
   // change(a, b) tells how much the system differs between two times, at the current state.
   template <class Probe>
   void review_features(const Time& t, Probe change) {
@@ -128,7 +135,7 @@ private:
   Time rejected_at_ = 0;
   // Whether the system is known to depend on t. Mild surprises test that ever more rarely.
   bool is_forced_ = false;
-  unsigned surprises_ = 0;
+  unsigned surprises_ = 0, crawled_ = 0;
   feature_memory<Time> features_;
   shortest_steps shortest_;
   stall_watch<Time> stall_;

@@ -14,10 +14,12 @@ namespace odeint_fuzzy::detail {
 struct global_error {
   margin_type absolute = 0, relative = 0;
   unsigned order = 0;
+  static constexpr margin_type largest_share = 0.02L;
 
   // As a share of the width that a component had `steps` steps ago, with some room to spare.
   margin_type share(margin_type size, margin_type width, margin_type steps) const {
-    const margin_type most = order == 0 ? std::clamp(16 * relative, 0.002L, 0.02L) : 0.02L;
+    const margin_type most =
+        order == 0 ? std::clamp(16 * relative, 0.002L, largest_share) : largest_share;
     const margin_type guess = order == 0 ? 16 * (absolute + relative * size) / width
                                          : std::pow(8 / steps, (std::min)(order, 4U));
     return guess < most ? guess : most;
@@ -38,8 +40,14 @@ struct contact {
     curvature_ = (std::max)(gap[1] - 2 * gap[2] + gap[3], 0.0L) / (spacing * spacing);
     // A gap that has long been decaying has lost its early errors too. Its present pace would not
     // account for the width.
-    const margin_type pace = (std::max)(rate_, gap[0] - gap[3]) * age + curvature_ * age * age;
-    allowed_at_pace_ = share * (std::min)(width, pace);
+    const auto pace_over = [&](margin_type span) {
+      return (std::max)(rate_, gap[0] - gap[3]) * span + curvature_ * span * span;
+    };
+    const margin_type pace = (std::min)(width, pace_over(age));
+    // The time in which such a decay forgets. A relaxation to a negative gap looks like a parabola
+    // over any longer one.
+    const margin_type memory = pace > 0 ? age / (1 + std::log(width / pace)) : 0;
+    allowed_at_pace_ = (std::min)(share * pace, global_error::largest_share * pace_over(memory));
   }
 
   bool is_shallow() const { return depth <= allowed_; }

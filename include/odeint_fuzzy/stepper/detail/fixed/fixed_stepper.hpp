@@ -43,7 +43,9 @@ protected:
     }
     if (ODEINT_FUZZY_RARELY(result != outcome::taken)) {
       if constexpr (fuses<System>) {
-        fused_.reserve(x);
+        if (!fused_.prepare(unwrap(system), x, t)) {
+          race_.withdraw_slices();
+        }
       }
       unsteady_step(f, x, t, dt, rounding, result == outcome::holds_event);
     }

@@ -18,7 +18,21 @@ class fused_stepper {
   using slices = slicer<State>;
 
 public:
-  void reserve(const State& x) { slicer_.reserve(x); }
+  // False if the system needs whole numbers. To learn that in a step would cost the history.
+  template <class System, class Time>
+  ODEINT_FUZZY_OUTLINE bool prepare(const System& system, const State& x, const Time& t) {
+    slicer_.reserve(x);
+    if (is_tried_ || !slices::serves(system, x)) {
+      return true;
+    }
+    is_tried_ = true;
+    try {
+      slicer_.evaluate(system, x, t, 0, [](std::size_t, const slice<real>&) {});
+    } catch (...) {
+      return false;
+    }
+    return true;
+  }
 
   template <class System, class Engine>
   static bool serves(const System& system, Engine& engine) {
@@ -121,6 +135,7 @@ private:
   }
 
   slices slicer_;
+  bool is_tried_ = false;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -51,7 +51,8 @@ public:
         },
         direction);
     is_needed = stiffness_of(f, x, slope, t, dt, direction, point) > 1.5 ||
-                stiffness_of(f, x, slope, t, dt, direction = slope, point) > 1.5;
+                stiffness_of(f, x, slope, t, dt, direction = slope, point) > 1.5 ||
+                turns_stiff(f, x, slope, t, dt);
   }
 
   // Solves y = base + gamma f(y, t) from the guess in y, and sets `slope` to f(y, t) as that
@@ -98,13 +99,16 @@ public:
       }
     });
     newton.flat.write(total, x);
-    // Extrapolation carries a width that decays at once a little below zero. Euler's does not.
+    // Extrapolation carries a width that decays at once a little below zero, and can hide a
+    // breakdown early in the step. Euler's method does neither.
     if constexpr (is_fuzzy_state<State>) {
       newton.flat.write(y_, newton.flat.scratch(0));
       visit_components(
           [](auto& u, const auto& by_euler) {
             if (is_fuzzy_number(by_euler)) {
               close_gaps(u);
+            } else if (is_fuzzy_number(u) && !is_fuzzy_number(by_euler, magnitude(by_euler) / 8)) {
+              u = by_euler;
             }
           },
           x, newton.flat.scratch(0));
@@ -147,13 +151,13 @@ private:
   void solve_flat(System& f, const Time& t, const real& gamma,
                   const iteration_limits<real>& limits) {
     set_units(limits.tolerance);
-    if (newton.solve(f, t, gamma, base_, y_, {1, (std::min)(8U, limits.rounds)})) {
+    if (newton.solve(f, t, gamma, base_, y_, {1, (std::min)(8U, limits.rounds), false})) {
       return require_growth_followed(t);
     }
     for (unsigned round = 1; round < limits.rounds; ++round) {
       newton.forget();
       set_units(limits.tolerance);
-      if (newton.solve(f, t, gamma, base_, y_, {1, 1})) {
+      if (newton.solve(f, t, gamma, base_, y_, {1, 1, false})) {
         return require_growth_followed(t);
       }
       require_finite(newton.flat.derivative(), t);
@@ -166,7 +170,10 @@ private:
     }
     throw convergence_error(
         message("the implicit stage at t = ", t, " did not converge to the tolerance ",
-                limits.tolerance, ", by iteration or by Newton's method. Take a shorter step"),
+                limits.tolerance, ", by iteration or by Newton's method. Take a shorter step",
+                newton.jacobian.defect() > 0
+                    ? ", or widen the band, which leaves out part of the Jacobian"
+                    : ""),
         static_cast<double>(t));
   }
 

@@ -70,7 +70,8 @@ public:
     }
   }
 
-  // At y, where the system gives `slope`. `unit` holds the size of an error that matters.
+  // At y, where the system gives `slope`. `unit` holds the size of an error that matters. A given
+  // Jacobian that proves wrong makes way for differences.
   template <class System>
   void update(flat_system<State>& flat, System& f, const vector& y, const vector& slope,
               const Time& t, const vector& unit, const real& gamma) {
@@ -81,10 +82,13 @@ public:
       flat.write(y, flat.scratch(0));
       jacobian_view<real> view(shape_, entries_.data());
       given(flat.argument(), view, t);
-    } else {
-      by_differences(flat, f, y, slope, t);
+      defect_ = measure_defect(flat, f, y, slope, t, unit);
+      if (absolute(gamma) * defect_ < real(0.25) && is_finite(size())) {
+        return;
+      }
     }
-    defect_ = given || !shape_.is_dense() ? measure_defect(flat, f, y, slope, t, unit) : real(0);
+    by_differences(flat, f, y, slope, t);
+    defect_ = shape_.is_dense() ? real(0) : measure_defect(flat, f, y, slope, t, unit);
   }
 
   // Its largest entry.

@@ -27,6 +27,9 @@ public:
     // The error that may be left, in those units.
     double error;
     unsigned iterations;
+    // The error is so far above rounding that a Jacobian which is too stiff could pass for
+    // convergence, as it makes every change small.
+    bool needs_proof;
   };
 
   void begin(const State& x) {
@@ -55,13 +58,9 @@ public:
         iterate(f, t, gamma, base, y, wanted)) {
       return true;
     }
-    has_jacobian_ = false;
-    jacobian.update(flat, f, y, first_slope_, t, unit, gamma);
-    has_jacobian_ = true;
-    factored_for_ = 0;
-    wasted_ = age_ = 0;
-    rate_ = unknown_rate;
-    return iterate(f, t, gamma, base, y, wanted);
+    renew_jacobian(f, y, first_slope_, t, gamma);
+    return iterate(f, t, gamma, base, y, wanted) ||
+           (is_at_kink_ && iterate_exactly(f, t, gamma, base, y, wanted));
   }
 
   // After a failure: the iterate that it ended on.
@@ -72,6 +71,19 @@ public:
 
 private:
   static constexpr double unknown_rate = 0.98;
+  // In units.
+  static constexpr double overshoot = 0.5;
+
+  template <class System>
+  void renew_jacobian(System& f, const vector& y, const vector& slope, const Time& t,
+                      const real& gamma) {
+    has_jacobian_ = false;
+    jacobian.update(flat, f, y, slope, t, unit, gamma);
+    has_jacobian_ = true;
+    factored_for_ = 0;
+    wasted_ = age_ = 0;
+    rate_ = unknown_rate;
+  }
 
   // Narrow factors cost little more than a solve, and are kept exact.
   bool prepare_factors(const real& gamma) {
@@ -89,6 +101,7 @@ private:
   bool iterate(System& f, const Time& t, const real& gamma, const vector& base, vector& y,
                const goal& wanted) {
     iterate_ = y;
+    is_at_kink_ = false;
     if (!prepare_factors(gamma)) {
       return false;
     }
@@ -113,8 +126,20 @@ private:
         rate_ = (std::min)(change / last, unknown_rate);
       }
       const double rate = n > 0 ? rate_ : (std::min)(rate_ + mismatch, unknown_rate);
-      const double left = is_trusted ? change * rate / (1 - rate) : residual;
-      if (left <= wanted.error || (is_trusted && change <= noise_)) {
+      bool is_solved = is_trusted ? change * rate / (1 - rate) <= wanted.error || change <= noise_
+                                  : residual <= wanted.error / 8;
+      // The matrix has done much of the work, so it must be right.
+      if (is_trusted && wanted.needs_proof && matrix_share_ > 2 * wanted.error &&
+          (is_solved || (n == 0 && !is_fuzzy_state<State>))) {
+        const double miss = probe(f, t, gamma, base);
+        is_solved = miss <= (std::max)(0.6 * overshoot, noise_);
+        is_at_kink_ = !is_solved && miss < 2 * overshoot;
+        wasted_ += age_ > 0 && !is_solved ? 1 : 0;
+        if (is_at_kink_ || !is_finite(miss)) {
+          return false;
+        }
+      }
+      if (is_solved) {
         y.swap(iterate_);
         return true;
       }
@@ -122,6 +147,68 @@ private:
         return false;
       }
       last = change;
+    }
+    return false;
+  }
+
+  // Evaluates a little beyond the iterate, and returns by how much a change from there misses it.
+  // That is about the error left or, where the system has ceased to be stiff, the whole overshoot.
+  template <class System>
+  double probe(System& f, const Time& t, const real& gamma, const vector& base) {
+    constexpr std::size_t ends = flat_system<State>::ends;
+    const std::size_t size = iterate_.size();
+    beyond_.resize(size);
+    for (std::size_t i = 0; i < size; i += ends) {
+      // A cut keeps its width, and no end crosses zero.
+      const std::size_t other = i + ends - 1;
+      const real way = change_[i] + change_[other];
+      real length = way == 0 ? real(0) : real(overshoot) * (std::min)(unit[i], unit[other]);
+      for (const std::size_t end : {i, other}) {
+        if (iterate_[end] * way < 0) {
+          length = (std::min<real>)(length, absolute(iterate_[end]) / 4);
+        }
+      }
+      beyond_[i] = iterate_[i] + (way < 0 ? real(-length) : length);
+      beyond_[other] = iterate_[other] + (way < 0 ? real(-length) : length);
+    }
+    flat.evaluate(f, beyond_, change_, t);
+    for (std::size_t i = 0; i < size; ++i) {
+      change_[i] = base[i] + gamma * change_[i] - beyond_[i];
+    }
+    matrix_.solve(change_);
+    const real scale = 2 * factored_for_ / (gamma + factored_for_);
+    real miss = 0;
+    for (std::size_t i = 0; i < size; ++i) {
+      const real gap = beyond_[i] + scale * change_[i] - iterate_[i];
+      miss = larger<real>(miss, absolute(gap) / unit[i]);
+      // The two changes came from opposite sides, so the solution lies between their results. A
+      // narrow width could not bear the noise of that.
+      if (!is_fuzzy_state<State> && beyond_[i] != point_[i]) {
+        iterate_[i] += gap * ((iterate_[i] - point_[i]) / (beyond_[i] - point_[i]));
+      }
+    }
+    point_.swap(beyond_);
+    return static_cast<double>(miss);
+  }
+
+  // Near a kink no one matrix serves. So each round takes a new one, and the residual decides.
+  template <class System>
+  bool iterate_exactly(System& f, const Time& t, const real& gamma, const vector& base, vector& y,
+                       const goal& wanted) {
+    iterate_ = y;
+    form_residual(first_slope_, gamma, base);
+    for (unsigned n = 0; n < wanted.iterations && prepare_factors(gamma); ++n) {
+      const double change = advance(gamma);
+      if (!is_finite(change)) {
+        return false;
+      }
+      flat.evaluate(f, iterate_, beyond_, t);
+      if (form_residual(beyond_, gamma, base) <= wanted.error || (n > 0 && change <= noise_)) {
+        point_ = iterate_;
+        y.swap(iterate_);
+        return true;
+      }
+      renew_jacobian(f, iterate_, beyond_, t, gamma);
     }
     return false;
   }
@@ -140,19 +227,20 @@ private:
   // Returns the norm of the change; NaN if an end is.
   double advance(const real& gamma) {
     point_ = iterate_;
-    if constexpr (is_fuzzy_state<State>) {
-      residual_ = change_;
-    }
+    residual_ = change_;
     matrix_.solve(change_);
     // Halfway between the right scale for stiff components and for the others.
     const real scale = 2 * factored_for_ / (gamma + factored_for_);
     real norm = 0;
     real size = 0;
+    real share = 0;
     for (std::size_t i = 0; i < iterate_.size(); ++i) {
       iterate_[i] += scale * change_[i];
       norm = larger<real>(norm, absolute(change_[i]) / unit[i]);
+      share = (std::max<real>)(share, absolute<real>(residual_[i] - change_[i]) / unit[i]);
       size = (std::max<real>)(size, absolute(iterate_[i]) / unit[i]);
     }
+    matrix_share_ = static_cast<double>(share);
     noise_ = static_cast<double>(2 * epsilon<real>() * size);
     if constexpr (is_fuzzy_state<State>) {
       keep_crisp(norm);
@@ -171,11 +259,13 @@ private:
   }
 
   iteration_matrix<real> matrix_;
-  vector first_slope_, iterate_, point_, change_, residual_;
-  bool has_jacobian_ = false;
+  vector first_slope_, iterate_, point_, change_, residual_, beyond_;
+  bool has_jacobian_ = false, is_at_kink_ = false;
   // The gamma of the factors, or 0.
   real factored_for_ = 0;
   double rate_ = unknown_rate, noise_ = 0;
+  // How far the last change lay from that of plain iteration.
+  double matrix_share_ = 0;
   // Of the Jacobian: the equations that it has served, and the iterations that its age has cost.
   std::size_t age_ = 0, wasted_ = 0;
 };

@@ -40,4 +40,28 @@ ODEINT_FUZZY_COLD double stiffness_of(System& f, const State& x, const State& sl
   return static_cast<double>(absolute(dt)) * size / distance;
 }
 
+// Whether a problem that is not stiff at x becomes so within dt, as kinetics do that start from
+// zero: plain iteration for an implicit Euler step then fails to contract.
+template <class System, class State, class Time>
+ODEINT_FUZZY_COLD bool turns_stiff(System& f, const State& x, const State& slope, const Time& t,
+                                   const Time& dt) {
+  using real = real_t<State>;
+  State point = x;
+  State last = slope;
+  State next = slope;
+  real changes[2] = {};
+  try {
+    for (real& change : changes) {
+      fuzzy_operations::scale_sum2<real, real>(1, static_cast<real>(dt))(point, x, last);
+      f(point, next, Time(t + dt));
+      fuzzy_operations::scale_sum2<real, real>(1, -1)(point, next, last);
+      change = static_cast<real>(absolute(dt)) * largest_end(point);
+      last = next;
+    }
+  } catch (const std::domain_error&) {
+    return true;
+  }
+  return !(changes[1] <= real(0.95) * changes[0] + 1024 * epsilon<real>() * largest_end(x));
+}
+
 } // namespace odeint_fuzzy::detail
