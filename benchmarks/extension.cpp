@@ -1,108 +1,120 @@
-// extension_stepper beside the usual practice: a grid of 20 points for each input at each level.
-// Both take the same Runge-Kutta steps, and give the envelope after each of them.
+// extension_stepper beside what a user would write instead: for each of the ten levels below the
+// core, 2,000 random points, a quarter of them corners, on the classical Runge-Kutta method. Both
+// give the cuts of all components at 50 outputs. It fails if ours misses a known cut.
 
+#include <algorithm>
 #include <array>
 #include <boost/numeric/odeint.hpp>
 #include <chrono>
 #include <cstdio>
-#include <odeint_fuzzy/odeint_fuzzy.hpp>
+#include <random>
 #include <vector>
 
+#include "../tests/support/extension_models.hpp"
 #include "timing.hpp"
 
 namespace {
 
 namespace ode = boost::numeric::odeint;
-namespace fz = odeint_fuzzy;
-using number = fz::fuzzy_number<double, 11>;
 
-template <std::size_t N>
-struct result {
-  std::array<number, N> x;
-  std::size_t trajectories;
-};
-
-template <std::size_t N, class System>
-result<N> on_grid(System system, const std::array<number, N>& start, double h, std::size_t steps,
-                  std::size_t points) {
+template <class System, std::size_t N, std::size_t Parameters>
+double sample(const models::model<System, N, Parameters>& model) {
   using crisp = std::array<double, N>;
-  result<N> found{start, 0};
-  for (std::size_t j = 0; j < start[0].levels(); ++j) {
-    crisp huge;
-    huge.fill(HUGE_VAL);
-    std::vector<crisp> least(steps, huge);
-    std::vector<crisp> least_negated(steps, huge);
-    for (std::size_t index = 0;; ++index) {
+  struct bounds {
+    crisp least, most;
+    bounds() {
+      least.fill(HUGE_VAL);
+      most.fill(-HUGE_VAL);
+    }
+  };
+  std::vector<std::array<bounds, 10>> cuts(51);
+  std::mt19937_64 random(1);
+  const double h = model.end / static_cast<double>(model.steps);
+  for (std::size_t j = 0; j < 10; ++j) {
+    for (int point = 0; point < 2000; ++point) {
+      const auto draw = [&](const models::number& u) {
+        const double share = std::uniform_real_distribution<>()(random);
+        return u.lower(j) + (u.upper(j) - u.lower(j)) * (point < 500 ? std::round(share) : share);
+      };
       crisp x;
-      std::size_t digits = index;
-      for (std::size_t k = 0; k < N; ++k) {
-        const double span = start[k].upper(j) - start[k].lower(j);
-        x[k] = start[k].lower(j) +
-               span * static_cast<double>(digits % points) / static_cast<double>(points - 1);
-        digits /= span > 0 ? points : 1;
-      }
-      if (digits > 0) {
-        break;
-      }
-      ++found.trajectories;
+      std::array<double, Parameters> p;
+      std::transform(model.start.begin(), model.start.end(), x.begin(), draw);
+      std::transform(model.parameters.begin(), model.parameters.end(), p.begin(), draw);
+      const auto f = [&](const crisp& y, crisp& dydt, double t) { model.system(y, dydt, t, p); };
       ode::runge_kutta4_classic<crisp> stepper;
-      for (std::size_t n = 0; n < steps; ++n) {
-        stepper.do_step(system, x, static_cast<double>(n) * h, h);
+      for (std::size_t output = 1, n = 0; output <= 50; ++output) {
+        for (; n < output * model.steps / 50; ++n) {
+          stepper.do_step(f, x, static_cast<double>(n) * h, h);
+        }
+        bounds& own = cuts[output][j];
         for (std::size_t k = 0; k < N; ++k) {
-          least[n][k] = std::min(least[n][k], x[k]);
-          least_negated[n][k] = std::min(least_negated[n][k], -x[k]);
+          own.least[k] = std::min(own.least[k], x[k]);
+          own.most[k] = std::max(own.most[k], x[k]);
         }
       }
     }
-    for (std::size_t k = 0; k < N; ++k) {
-      found.x[k].set_ends(j, least.back()[k], -least_negated.back()[k]);
-    }
   }
-  return found;
+  return model.error([&](std::size_t n, std::size_t j) {
+    return std::array{cuts[n][j].least[model.component], cuts[n][j].most[model.component]};
+  });
 }
 
-// The reference is a grid of `fine_points` with half the step.
-template <std::size_t N, class System>
-void compare(const char* name, System system, const std::array<number, N>& start, double h,
-             std::size_t steps, std::size_t fine_points) {
-  const auto reference = on_grid(system, start, h / 2, 2 * steps, fine_points).x;
-  const auto report = [&](const char* method, auto solve) {
+struct outcome {
+  double error = 0, seconds = HUGE_VAL;
+
+  template <class Solve>
+  void time(Solve solve) {
     const auto began = std::chrono::steady_clock::now();
-    const result<N> found = solve();
-    const std::chrono::duration<double> time = std::chrono::steady_clock::now() - began;
-    double error = 0;
-    for (std::size_t k = 0; k < N; ++k) {
-      error = std::max(error, hausdorff_distance(found.x[k], reference[k]) / width(reference[k]));
-    }
-    std::printf("%-11s %-10s %12zu %15.1e %10.1f\n", name, method, found.trajectories, error,
-                1e3 * time.count());
-  };
-  report("ours", [&] {
-    fz::extension_stepper<std::array<number, N>> stepper;
-    auto x = start;
-    ode::integrate_n_steps(std::ref(stepper), system, x, 0.0, h, steps);
-    return result<N>{x, stepper.trajectories()};
-  });
-  report("grid of 20", [&] { return on_grid(system, start, h, steps, 20); });
+    error = solve();
+    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
+    seconds = std::min(seconds, taken.count());
+  }
+};
+
+// Robertson's kinetics with each rate within 20%. The cuts are SciPy's Radau's, on a grid.
+double robertson() {
+  using state = std::array<models::number, 3>;
+  using stiff = odeint_fuzzy::adaptive_bdf_glm<std::array<double, 3>>;
+  const odeint_fuzzy::generic_system model(
+      [](const auto& y, auto& dydt, double, const auto& a, const auto& b, const auto& c) {
+        dydt[0] = b * y[1] * y[2] - a * y[0];
+        dydt[2] = c * y[1] * y[1];
+        dydt[1] = -dydt[0] - dydt[2];
+      },
+      models::within(0.04, 0.2), models::within(1e4, 0.2), models::within(3e7, 0.2));
+  state y{1, 0, 0};
+  ode::integrate_n_steps(odeint_fuzzy::extension_stepper<state, stiff>(), model, y, 0.0, 2e3, 50);
+  return std::max({std::abs(y[0].lower(0) - 0.00718300), std::abs(y[0].upper(0) - 0.04277152),
+                   std::abs(y[0].lower(5) - 0.01140576), std::abs(y[0].upper(5) - 0.02773128)}) /
+         (0.04277152 - 0.00718300);
 }
 
 } // namespace
 
 int main() {
   bench::print_machine();
-  std::printf("%-11s %-10s %12s %15s %10s\n", "problem", "method", "trajectories", "error of width",
-              "time (ms)");
-  const auto oscillator = [](const auto& x, auto& dxdt, double) {
-    dxdt = {x[1], -x[2] * x[2] * x[0], 0};
-  };
-  compare<3>("oscillator", oscillator, {1, 0, number::triangular(0.8, 1, 1.2)}, 0.025, 1000,
-             10'000);
-
-  const auto epidemic = [](const auto& x, auto& dxdt, double) {
-    dxdt = {-x[3] * x[0] * x[1], x[3] * x[0] * x[1] - x[4] * x[1], x[4] * x[1], 0, 0};
-  };
-  compare<5>("epidemic", epidemic,
-             {number::triangular(0.98, 0.99, 1), number::triangular(0.005, 0.01, 0.015), 0,
-              number::triangular(0.45, 0.5, 0.55), number::triangular(0.09, 0.1, 0.11)},
-             0.1, 50, 13);
+  std::printf("%-12s %10s %10s %14s %10s %16s\n", "model", "our error", "time (ms)",
+              "sampled error", "time (ms)", "ours over peer");
+  double log_sum = 0;
+  int count = 0;
+  bool are_right = true;
+  models::for_each([&](const auto& model) {
+    outcome ours;
+    outcome peer;
+    for (int repetition = 0; repetition < 2; ++repetition) {
+      ours.time([&] { return model.solve(); });
+      peer.time([&] { return sample(model); });
+    }
+    std::printf("%-12s %10.1e %10.0f %14.1e %10.0f %16.2f\n", model.name, ours.error,
+                1e3 * ours.seconds, peer.error, 1e3 * peer.seconds, ours.seconds / peer.seconds);
+    std::fflush(stdout);
+    log_sum += std::log(ours.seconds / peer.seconds);
+    ++count;
+    are_right = are_right && ours.error <= model.tolerance;
+  });
+  std::printf("geometric mean %62.2f\n", std::exp(log_sum / count));
+  outcome stiff;
+  stiff.time(robertson);
+  std::printf("%-12s %10.1e %10.0f\n\n", "Robertson", stiff.error, 1e3 * stiff.seconds);
+  return are_right && stiff.error < 1e-4 ? 0 : 1;
 }

@@ -24,6 +24,10 @@ endfunction()
 function(test_files folder)
   foreach(file IN LISTS ARGN)
     test_program(${folder}_${file} ${folder}/${file}.cpp)
+    if(ODEINT_FUZZY_USE_XSIMD AND CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+      # A precompiled header loses the pragma that hides GCC's warnings about its own intrinsics.
+      target_compile_options(test_${folder}_${file} PRIVATE -Wno-uninitialized -Wno-maybe-uninitialized)
+    endif()
     if(${folder}_${file} STREQUAL glm_analysis)
       target_precompile_headers(test_glm_analysis PRIVATE support/test.hpp)
     else()
@@ -40,7 +44,7 @@ test_files(stepper paper orders methods problems errors drivers restarts interfa
 # It includes the library late, and so goes without the precompiled header.
 test_program(stepper_copies stepper/copies.cpp)
 test_files(system generic)
-test_files(extension extension_stepper)
+test_files(extension extension_stepper hard_models questions)
 test_files(observer observers)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)

@@ -77,11 +77,11 @@ TEST_CASE("an extreme inside the cut of a parameter") {
 TEST_CASE("an oscillator with an uncertain frequency over four periods") {
   const number frequency = number::triangular(0.9, 1, 1.15);
   state x{1, 0, frequency};
-  const auto stepper = solve(swing, x, 0.02, 1250);
+  const auto stepper = solve(swing, x, 0.25, 100);
   CHECK(distance(x[0], sampled([](double w) { return std::cos(25 * w); }, frequency)) < 1e-6);
   CHECK(distance(x[1], sampled([](double w) { return -w * std::sin(25 * w); }, frequency)) < 1e-6);
   CHECK(distance(x[2], frequency) < 1e-14);
-  CHECK(stepper.trajectories() < 100);
+  CHECK(stepper.trajectories() < 500);
 }
 
 TEST_CASE("extremes inside the cuts of two inputs, along a slanted ridge") {
@@ -140,14 +140,22 @@ TEST_CASE("kinks and fronts: the estimate covers the error, and monotone solutio
   const system_of<crisp> kink = [](const crisp& y, crisp& dydt, double) {
     dydt[0] = std::abs(y[1]);
   };
-  const auto stepper = solve(kink, x, 1, 1, {1e-6, 1e-2, 10'000});
-  CHECK(distance(x[0], abs(p)) < 10 * stepper.error_estimate());
+  const auto stepper = solve(kink, x, 1, 1);
+  CHECK(distance(x[0], abs(p)) <= stepper.error_estimate());
+  CHECK(stepper.error_estimate() < 1e-5);
+
+  // No descent gets to the bottom of so sharp a cusp.
+  const system_of<crisp> cusp = [](const crisp& y, crisp& dydt, double) {
+    dydt[0] = std::pow(std::abs(y[1] - 0.1), 0.1);
+  };
   x[0] = 0;
   CHECK_THAT(error_of<fz::budget_error>([&] {
-               solve(kink, x, 1, 1, {1e-6, 1e-5, 10'000});
+               solve(cusp, x, 1, 1, {1e-6, 1e-5, 10'000});
              }).what(),
              mentions("error_limit"));
   CHECK(x[0] == number(0));
+  const double estimate = solve(cusp, x, 1, 1).error_estimate();
+  CHECK(x[0].lower(0) <= estimate);
 
   x = {p / 2};
   solve([](const crisp& y, crisp& dydt, double) { dydt[0] = y[0] - std::pow(y[0], 3); }, x, 0.02,
@@ -158,8 +166,7 @@ TEST_CASE("kinks and fronts: the estimate covers the error, and monotone solutio
                        p / 2)) < 1e-7);
 }
 
-TEST_CASE(
-    "crisp inputs cost nothing, six fuzzy ones are served, and too many are refused at once") {
+TEST_CASE("crisp inputs cost nothing, and only a budget that the user sets refuses fuzzy ones") {
   std::size_t calls = 0;
   const auto mixing = counted<crisp>(
       [](const crisp& y, crisp& dydt, double) {
@@ -177,9 +184,15 @@ TEST_CASE(
 
   x.assign(70, u);
   calls = 0;
-  CHECK_THAT(error_of<fz::budget_error>([&] { solve(mixing, x, 0.5, 2); }).what(),
-             mentions("70 fuzzy inputs"));
+  CHECK_THAT(error_of<fz::budget_error>([&] {
+               solve(mixing, x, 0.5, 2, {1e-6, 1e-3, 100});
+             }).what(),
+             mentions("70 fuzzy inputs") && mentions("max_trajectories is 100"));
   CHECK(calls == 0);
+  x.assign(70, number::triangular(0.99, 1, 1.02));
+  const number expected = x[0] + pow(x[0], 69);
+  CHECK(solve(mixing, x, 0.5, 2, {1e-6, 1e-3, 2000}).trajectories() <= 2000);
+  CHECK(distance(x[0], expected) < 1e-10);
 }
 
 TEST_CASE("a trajectory that blows up is an error") {
@@ -214,14 +227,15 @@ TEST_CASE("doses and uneven outputs keep the dependence on the inputs; other edi
                          [](auto& x, double t) { x += t == 0.5 ? 0.25 : 0; });
   };
   number y = 0;
-  fz::extension_stepper<number> stepper;
+  using by_runge_kutta = fz::extension_stepper<number, ode::runge_kutta4_classic<double>>;
+  by_runge_kutta stepper;
   drive(std::ref(stepper), system, y);
   CHECK(distance(y, sampled([&](double rate) { return crisp_run(rate, drive); }, k)) < 1e-7);
 
   y *= 2;
   number fresh = y;
   stepper.do_step(system, y, 1.0, 0.05);
-  fz::extension_stepper<number>().do_step(system, fresh, 1.0, 0.05);
+  by_runge_kutta().do_step(system, fresh, 1.0, 0.05);
   CHECK(y == fresh);
 }
 

@@ -60,6 +60,8 @@ void misuse(number& y) {
   fz::adams_glm<4, number>().do_step(still<double>, y, 0.0, 0.1);
 #elif defined(FUZZY_SYSTEM)
   fz::extension_stepper<number>().do_step(still<number>, y, 0.0, 0.1);
+#elif defined(CONTROLLED_EXTENSION)
+  ode::make_dense_output(1e-6, 1e-6, fz::extension_stepper<number>());
 #elif defined(GENERIC_CAPTURES)
   fz::adams_glm<4, number>().do_step(
       fz::generic_system([k = y](const auto& x, auto& dxdt, double) { dxdt = k * x; }), y, 0.0,

@@ -2,42 +2,41 @@
 
 #include <algorithm>
 #include <boost/numeric/odeint/algebra/range_algebra.hpp>
+#include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
+#include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
 #include <cstddef>
+#include <limits>
 #include <memory>
 #include <optional>
+#include <stdexcept>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/crisp_flow.hpp>
+#include <odeint_fuzzy/extension/detail/crisp_edit.hpp>
 #include <odeint_fuzzy/extension/detail/envelope.hpp>
+#include <odeint_fuzzy/extension/detail/integrator.hpp>
+#include <odeint_fuzzy/extension/detail/peak_finder.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
 namespace odeint_fuzzy {
 
-/// Errors here are relative to the width of each component's support.
-struct extension_options {
-  /// Trajectories are added until the estimated error is below this.
-  double tolerance = 1e-6;
-  /// If no more can be added and the estimate is above this, the step throws budget_error.
-  double error_limit = 1e-3;
-  std::size_t max_trajectories = 10'000;
-};
-
 /// The solution by Zadeh's extension principle: each cut is the range of the crisp solutions that
-/// start in the inputs' cuts. It takes a crisp system, or one `with_parameters`, and a fuzzy state.
-/// The cuts are nested estimates, and no guaranteed enclosure.
+/// start in the inputs' cuts. It takes a crisp system, one `with_parameters` or a `generic_system`,
+/// and a fuzzy state. Each end is the value of a trajectory, so the cuts are inner estimates.
 ///
-/// `Stepper` is a one-step method on the crisp state; by default the classical Runge-Kutta method.
-/// With odeint's openmp_range_algebra as `Algebra`, several threads call the system at once.
-/// If a step throws, x is as it was.
+/// By default dt is the spacing of outputs, and trajectories take error-controlled steps within it.
+/// `Stepper` names another method on a crisp state: a controlled one, or a one-step one, which
+/// takes the driver's steps. With odeint's openmp_range_algebra as `Algebra`, several threads call
+/// the system at once. If a member throws, x and the run are as they were.
 template <class State, class Stepper = void, class Algebra = boost::numeric::odeint::range_algebra>
 class extension_stepper : public detail::own_stepper {
   static_assert(detail::is_fuzzy_state<State>,
                 "extension_stepper takes the fuzzy state type; it is the system that is crisp");
   using number = detail::component_t<State>;
   using real = detail::real_t<State>;
+  using integrator = detail::integrator<State, Stepper, detail::default_value_t<State>>;
 
 public:
   using state_type = State;
@@ -54,16 +53,25 @@ public:
                    " and ", options.error_limit);
     }
   }
+  /// Trajectories take copies of `stepper`, with its tolerances, band and other settings.
+  extension_stepper(const extension_options& options, typename integrator::named_type stepper)
+      : extension_stepper(options) {
+    integrator_.given.emplace(std::move(stepper));
+  }
 
-  /// Goes on with its trajectories if x and t are what the last step left, or if crisp amounts were
-  /// added to x. Otherwise it starts afresh, and takes x's components as independent inputs.
+  /// Goes on with its trajectories if x and t are what the last step left, but for crisp amounts
+  /// added or crisp values set. Otherwise it starts afresh, with x's components as independent.
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& given, const time_type& dt) {
     const auto t = static_cast<time_type>(given);
     detail::require_step(t, dt);
     const auto rounding = detail::time_epsilon<time_type, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
-    detail::as_state<State>(x, [&](State& state) { step(system, state, t, dt, rounding); });
+    detail::as_state<State>(x, [&](State& state) {
+      resume(detail::unwrap(system), state, t, dt, rounding);
+      advance(detail::unwrap(system), state, {t, dt});
+      run_.clock.set(t + dt, dt);
+    });
   }
 
   template <class System, class GivenTime>
@@ -73,18 +81,75 @@ public:
     do_step(std::move(system), out, t, dt);
   }
 
-  /// How far an end of the last step's result may lie from the true range of the crisp stepper's
-  /// solutions. An estimate, which leaves out that stepper's own error.
-  real error_estimate(std::size_t component) const { return run_.errors.at(component); }
-  /// The largest over all components.
-  real error_estimate() const {
-    return run_.errors.empty() ? real(0)
-                               : *std::max_element(run_.errors.begin(), run_.errors.end());
+  /// Calls `edit(crisp_x, p...)` on every trajectory at t, and sets x to the new cuts. It begins a
+  /// run if none stands at t. A copy of `edit` is kept, for trajectories that join later.
+  template <class System, class Edit>
+  void apply(System system, State& x, const time_type& t, Edit edit) {
+    auto& model = detail::unwrap(system);
+    using plain = std::remove_reference_t<decltype(model)>;
+    using crisp =
+        typename integrator::template crisp_for<plain, beside<plain, Edit>::template edits>;
+    static_assert(!std::is_void_v<crisp>, "an edit is called as edit(crisp_x, parameters...)");
+    const auto instant = (std::numeric_limits<time_type>::min)();
+    detail::require_step(t, instant);
+    run_.disinherit();
+    resume(model, x, t, instant, detail::epsilon<time_type>());
+    const auto change = [call = call_on<crisp>(model), edit](const auto& space, real* row,
+                                                             const real* point) {
+      // Threads share this closure.
+      auto own_call = call;
+      auto own_edit = edit;
+      own_call.change(own_edit, space, row, point);
+    };
+    advance(model, x, {t, change});
   }
 
-  std::size_t trajectories() const {
-    return run_.envelope ? run_.envelope->trajectories().size() : 0;
+  /// The fuzzy number `g(crisp_x, t, p...)` at the end of the last step.
+  template <class System, class Quantity>
+  number range_of(System system, Quantity g) const {
+    return measure(detail::unwrap(system), g).numbers.front();
   }
+
+  /// The largest value of `g(crisp_x, t, p...)` in the run so far, also between outputs.
+  template <class System, class Quantity>
+  fuzzy_peak<number> peak_of(System system, Quantity g) const {
+    auto& model = detail::unwrap(system);
+    const envelope_type& envelope = run_of(model);
+    const auto mover = mover_for<detail::one_lane<real>>(model);
+    const auto found = envelope.ranges_over_time(mover, [&](auto& flow, const auto& one) {
+      const auto quantity = [&, call = measuring<Quantity>(model)](const real* row,
+                                                                   const time_type& t) mutable {
+        return call.measure(g, envelope.space(), row, one.all.point(one.first), t);
+      };
+      detail::peak_finder<real, time_type, std::decay_t<decltype(flow)>,
+                          std::decay_t<decltype(quantity)>>(
+          flow, one, envelope.space().components(), quantity, envelope.accuracy())
+          .run(mover, envelope.log());
+    });
+    return {found.numbers[0], found.numbers[1], envelope.witness(found, 0, 0)};
+  }
+
+  /// The inputs that attain the ends of a component's cut in the last result.
+  cut_witness<real> witness(std::size_t component, std::size_t level = 0) const {
+    return current_run().witness(run_.last, component, level);
+  }
+  /// The same for the ends of `range_of(system, g)`.
+  template <class System, class Quantity>
+  cut_witness<real> witness_of(System system, Quantity g, std::size_t level = 0) const {
+    return current_run().witness(measure(detail::unwrap(system), g), 0, level);
+  }
+
+  /// How far an end of the last result may lie from the true one: an estimate of the errors of the
+  /// search and of the steps.
+  real error_estimate(std::size_t component) const { return run_.last.errors.at(component); }
+  /// The largest over all components.
+  real error_estimate() const {
+    const std::vector<real>& errors = run_.last.errors;
+    return errors.empty() ? real(0) : *std::max_element(errors.begin(), errors.end());
+  }
+
+  /// How many it carries to the next output.
+  std::size_t trajectories() const { return run_.envelope ? run_.envelope->trajectories() : 0; }
   const extension_options& options() const { return options_; }
 
   /// Needed only when the system changes.
@@ -93,133 +158,129 @@ public:
 private:
   using envelope_type = detail::envelope<number, time_type>;
 
-  template <class System>
-  void step(System& system, State& x, const time_type& t, const time_type& dt,
-            const time_type& rounding) {
-    using plain = std::remove_reference_t<decltype(detail::unwrap(system))>;
-    using method =
-        typename decltype(detail::crisp_stepper_for<Stepper, State, plain, time_type>())::type;
-    auto parameters = detail::crisp_system<std::remove_const_t<plain>>::template parameters<number>(
-        detail::unwrap(system));
-    if (!run_.clock.continues_at(t, dt, rounding) || parameters != run_.parameters || !follows(x)) {
-      begin(x, std::move(parameters), t, dt);
-    }
-    auto make_flow = [&] {
-      return [this,
-              flow = detail::crisp_flow<method, plain>(detail::unwrap(system), run_.last.size())](
-                 real* row, const time_type& from, const time_type& h, std::size_t k) mutable {
-        flow(row, from, h);
-        require_finite(row, k, from + h);
-      };
+  // The crisp state that a function of a trajectory takes.
+  template <class System, class Function>
+  struct beside {
+    using passed = detail::arguments<System, real, real>;
+    template <class Crisp>
+    using edits = typename passed::template accepts<Function, Crisp&>;
+    template <class Crisp>
+    using measures = typename passed::template accepts<Function, const Crisp&, const time_type&>;
+  };
+
+  template <class Lanes = detail::all_lanes<real>, class System>
+  auto mover_for(System& system) const {
+    const envelope_type& envelope = *run_.envelope;
+    const auto make_flow = [&](bool is_twin) {
+      return integrator_.template flow<Lanes>(system, envelope.space(),
+                                              {envelope.accuracy(), is_twin});
     };
-    const double error = run_.envelope->try_step(algebra_, make_flow, t, dt, options_.tolerance,
-                                                 options_.max_trajectories);
-    if (!(error <= (std::max)(options_.error_limit, options_.tolerance))) {
-      look_for_blow_up(make_flow(), t + dt, dt);
-      refuse(
-          t + dt, "with ", trajectories(), " trajectories the envelope's estimated error is ",
-          error, " of its width at t = ", t + dt, ", above the limit ", options_.error_limit,
-          ". The solution depends too sharply on its inputs. Stop earlier, narrow the inputs, or "
-          "raise max_trajectories or error_limit");
+    return detail::propagator(envelope.space(), envelope.log(), algebra_, make_flow);
+  }
+
+  template <class Crisp, class System>
+  detail::row_call<Crisp, System, real> call_on(const System& system) const {
+    return {system, run_.envelope->space().components()};
+  }
+
+  template <class Quantity, class System>
+  auto measuring(System& system) const {
+    using crisp =
+        typename integrator::template crisp_for<System,
+                                                beside<System, Quantity>::template measures>;
+    static_assert(!std::is_void_v<crisp>, "a quantity is called as g(crisp_x, t, parameters...)");
+    return call_on<crisp>(system);
+  }
+
+  template <class System, class Quantity>
+  detail::findings<number> measure(System& system, Quantity& g) const {
+    const envelope_type& envelope = run_of(system);
+    auto call = measuring<Quantity>(system);
+    return envelope.range_of(mover_for(system), [&](const real* row, const real* point) {
+      return call.measure(g, envelope.space(), row, point, run_.clock.now());
+    });
+  }
+
+  const envelope_type& current_run() const {
+    if (!run_.envelope || run_.envelope->log().legs().empty()) {
+      detail::fail<std::logic_error>(
+          "this extension_stepper has taken no step. Drivers step a copy: give them "
+          "std::ref(stepper)");
     }
-    run_.envelope->find_cuts(algebra_, run_.last);
-    run_.envelope->trajectories().accept(t, dt);
-    detail::visit_indexed(
-        0,
-        [&](std::size_t k, number& u) {
-          u = run_.last[k];
-          run_.errors[k] = run_.envelope->error(k);
-        },
-        x);
-    run_.clock.set(t + dt, dt);
+    return *run_.envelope;
   }
 
-  template <class... Parts>
-  [[noreturn]] static void refuse(const time_type& t, const Parts&... parts) {
-    throw budget_error(detail::message(parts...), static_cast<double>(t));
+  template <class System>
+  const envelope_type& run_of(const System& system) const {
+    const envelope_type& envelope = current_run();
+    if (detail::flat_parameters<number>(system) != run_.parameters) {
+      detail::fail("the system has other parameters than those of the run");
+    }
+    return envelope;
   }
 
-  void begin(const State& x, std::vector<number> parameters, const time_type& t,
-             const time_type& dt) {
-    static_cast<run&>(run_) = {};
-    detail::require_finite(x, t);
+  // Makes the run stand for x at t.
+  template <class System>
+  void resume(System& system, const State& x, const time_type& t, const time_type& dt,
+              const time_type& rounding) {
+    std::vector<number> parameters = detail::flat_parameters<number>(system);
     std::vector<number> inputs;
     detail::visit_components([&](const number& u) { inputs.push_back(u); }, x);
-    run_.last = inputs;
-    run_.errors.assign(run_.last.size(), 0);
-    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
-    detail::input_space<number> space(std::move(inputs));
-    const double needed = envelope_type::least_trajectories(space.dimensions());
-    if (needed > (std::min)(static_cast<double>(options_.max_trajectories), 1e9)) {
-      refuse(t, space.dimensions(), " fuzzy inputs need at least ", needed,
-             " trajectories, and the budget is ", options_.max_trajectories,
-             ". Make some inputs crisp, or raise extension_options::max_trajectories");
-    }
-    run_.envelope.emplace(std::move(space), run_.last.size());
-    run_.parameters = std::move(parameters);
-    run_.clock.set(t, dt);
-  }
-
-  // Whether the trajectories still stand for x. They take a crisp dose with it.
-  bool follows(const State& x) {
-    bool fits = detail::count_components(x) == run_.last.size();
-    std::vector<real> doses;
-    const auto compare = [&](std::size_t k, const number& u) {
-      if (u == run_.last[k]) {
+    if (run_.clock.continues_at(t, dt, rounding) && parameters == run_.parameters) {
+      if (inputs == run_.last.numbers) {
         return;
       }
-      doses.resize(run_.last.size());
-      doses[k] = u.lower(0) - run_.last[k].lower(0);
-      const real rounding =
-          4 * detail::epsilon<real>() * (detail::magnitude(u) + detail::magnitude(run_.last[k]));
-      fits = fits && detail::is_finite(rounding) && detail::same_shape(u, run_.last[k]) &&
-             hausdorff_distance(u, run_.last[k] + doses[k]) <= rounding;
-    };
-    if (fits) {
-      detail::visit_indexed(0, compare, x);
-    }
-    if (fits && !doses.empty()) {
-      run_.envelope->trajectories().shift(std::move(doses));
-      detail::visit_indexed(
-          0, [&](std::size_t k, const number& u) { run_.last[k] = u; }, x);
-    }
-    return fits;
-  }
-
-  void require_finite(const real* row, std::size_t trajectory, const time_type& t) const {
-    const real* const bad = std::find_if_not(row, row + run_.last.size(), detail::is_finite<real>);
-    if (ODEINT_FUZZY_RARELY(bad != row + run_.last.size())) {
-      const std::size_t level =
-          run_.envelope->inputs().level_of(run_.envelope->trajectories().start(trajectory));
-      detail::fault at = detail::fault_at(run_.envelope->inputs().model(),
-                                          static_cast<std::size_t>(bad - row), level);
-      at.lower = at.upper = static_cast<double>(*bad);
-      throw detail::non_finite_at(at, static_cast<double>(t));
-    }
-  }
-
-  // No polynomial follows a solution up to its pole, so the budget runs out just before it.
-  template <class Flow>
-  void look_for_blow_up(Flow flow, const time_type& t, const time_type& dt) const {
-    const auto& all = run_.envelope->trajectories();
-    for (std::size_t k = 0; k < run_.envelope->probes(); ++k) {
-      std::vector<real> row(all.next(k), all.next(k) + run_.last.size() + run_.parameters.size());
-      for (std::size_t n = 0; n < 16 + all.steps() / 4; ++n) {
-        flow(row.data(), t + static_cast<time_type>(n) * dt, dt, k);
+      if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, inputs)) {
+        run_.envelope->edit(mover_for(system), {t, *edit});
+        run_.last.numbers = std::move(inputs);
+        return;
       }
     }
+    detail::require_finite(x, t);
+    run next;
+    next.last.numbers = inputs;
+    next.last.errors.resize(inputs.size());
+    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
+    next.envelope.emplace(inputs, next.last.numbers.size(), options_, [&](std::size_t axes) {
+      return detail::search_settings{options_.tolerance,
+                                     integrator::accuracy(options_.tolerance, axes),
+                                     integrator::sample_density};
+    });
+    next.envelope->require_budget(t);
+    next.parameters = std::move(parameters);
+    next.clock.set(t, dt);
+    static_cast<run&>(run_) = std::move(next);
+  }
+
+  template <class System>
+  void advance(System& system, State& x, detail::leg<real, time_type> next) {
+    run_.last = run_.envelope->advance(mover_for(system), std::move(next));
+    detail::visit_indexed(
+        0, [&](std::size_t k, number& u) { u = run_.last.numbers[k]; }, x);
   }
 
   extension_options options_;
+  integrator integrator_;
   Algebra algebra_;
   struct run {
     detail::run_clock<time_type> clock;
     std::optional<envelope_type> envelope;
-    // The components as the last step left them.
-    std::vector<number> last, parameters;
-    std::vector<real> errors;
+    detail::findings<number> last;
+    std::vector<number> parameters;
   };
   detail::heritable<run> run_;
 };
 
 } // namespace odeint_fuzzy
+
+template <class... Parameters>
+struct boost::numeric::odeint::get_controller<odeint_fuzzy::extension_stepper<Parameters...>> {
+  static_assert(odeint_fuzzy::detail::never<Parameters...>,
+                "extension_stepper controls its own steps: give it to the driver as it is, with dt "
+                "as the spacing of outputs and the tolerance in extension_options");
+  using type = odeint_fuzzy::extension_stepper<Parameters...>;
+};
+
+template <class... Parameters>
+struct boost::numeric::odeint::get_dense_output<odeint_fuzzy::extension_stepper<Parameters...>>
+    : get_controller<odeint_fuzzy::extension_stepper<Parameters...>> {};

@@ -41,12 +41,5 @@ inline constexpr bool is_generic<const System> = is_generic<System>;
 template <class System, class... Parameters>
 inline constexpr bool holds_parameters<generic_system<System, Parameters...>> = true;
 
-template <class System, class... Parameters>
-struct crisp_system<generic_system<System, Parameters...>>
-    : crisp_system<with_parameters<System, Parameters...>> {};
-template <class System, class... Parameters>
-struct crisp_system<const generic_system<System, Parameters...>>
-    : crisp_system<with_parameters<System, Parameters...>> {};
-
 } // namespace detail
 } // namespace odeint_fuzzy

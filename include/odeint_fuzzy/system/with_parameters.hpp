@@ -1,16 +1,12 @@
 #pragma once
 
-#include <cstddef>
 #include <tuple>
 #include <utility>
-#include <vector>
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 
 namespace odeint_fuzzy {
 namespace detail {
-template <class System>
-struct crisp_system;
 struct system_access;
 } // namespace detail
 
@@ -30,7 +26,6 @@ public:
   }
 
 private:
-  friend detail::crisp_system<with_parameters>;
   friend detail::system_access;
 
   mutable System system_;
@@ -55,58 +50,6 @@ template <class System>
 inline constexpr bool holds_parameters = false;
 template <class System, class... Parameters>
 inline constexpr bool holds_parameters<with_parameters<System, Parameters...>> = true;
-
-// A system for extension_stepper, with or without parameters.
-template <class System>
-struct crisp_system {
-  template <class Crisp, class Time, class T>
-  using accepts = std::is_invocable<System&, const Crisp&, Crisp&, const Time&>;
-
-  template <class Number>
-  static std::vector<Number> parameters(const System& /*system*/) {
-    return {};
-  }
-
-  template <class Crisp, class Time, class T>
-  static void call(System& system, const Crisp& x, Crisp& dxdt, const Time& t,
-                   const T* /*values*/) {
-    system(x, dxdt, t);
-  }
-};
-
-template <class System, class... Parameters>
-struct crisp_system<with_parameters<System, Parameters...>> {
-  using bundle = with_parameters<System, Parameters...>;
-
-  template <class Crisp, class Time, class T>
-  using accepts = std::is_invocable<decltype(unwrap(std::declval<System&>())), const Crisp&, Crisp&,
-                                    const Time&, std::conditional_t<true, const T&, Parameters>...>;
-
-  template <class Number>
-  static std::vector<Number> parameters(const bundle& system) {
-    static_assert((std::is_convertible_v<const Parameters&, Number> && ...),
-                  "each parameter must be a plain real, or a fuzzy number of the state's type");
-    return std::apply([](const auto&... each) { return std::vector<Number>{Number(each)...}; },
-                      system.parameters_);
-  }
-
-  template <class Crisp, class Time, class T>
-  static void call(const bundle& system, const Crisp& x, Crisp& dxdt, const Time& t,
-                   const T* values) {
-    call(system, x, dxdt, t, values, std::index_sequence_for<Parameters...>{});
-  }
-
-private:
-  template <class Crisp, class Time, class T, std::size_t... Index>
-  static void call(const bundle& system, const Crisp& x, Crisp& dxdt, const Time& t,
-                   [[maybe_unused]] const T* values, std::index_sequence<Index...> /*parameters*/) {
-    unwrap(system.system_)(x, dxdt, t, values[Index]...);
-  }
-};
-
-template <class System, class... Parameters>
-struct crisp_system<const with_parameters<System, Parameters...>>
-    : crisp_system<with_parameters<System, Parameters...>> {};
 
 } // namespace detail
 } // namespace odeint_fuzzy

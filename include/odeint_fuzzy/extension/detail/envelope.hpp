@@ -1,257 +1,289 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <limits>
-#include <map>
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/ensemble.hpp>
-#include <odeint_fuzzy/extension/detail/input_space.hpp>
+#include <odeint_fuzzy/extension/answers.hpp>
+#include <odeint_fuzzy/extension/detail/extreme_search.hpp>
+#include <odeint_fuzzy/extension/detail/propagator.hpp>
+#include <odeint_fuzzy/extension/options.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// A run by the extension principle. The trajectories at the nodes of a sparse grid give each
-// component as a polynomial in the inputs, which all levels share. The first trajectories are
-// probes, at the corners and inside: they are not interpolated, and so can judge the polynomials.
+// What a search has found: a number for each column, and the point that attains each end.
+template <class Number>
+struct findings {
+  using real = typename Number::value_type;
+
+  std::vector<Number> numbers;
+  std::vector<real> points, errors;
+};
+
+// A run by the extension principle: its inputs, its log, and the trajectories that it carries.
+// A `mover` is a propagator on its space() and log().
 template <class Number, class Time>
 class envelope {
   using real = typename Number::value_type;
 
 public:
-  static std::size_t inner_probes(std::size_t dimensions) {
-    return dimensions == 0 ? 0 : 12 + 4 * dimensions;
-  }
+  // settings_for(axes) gives those of the search.
+  template <class SettingsFor>
+  envelope(const std::vector<Number>& inputs, std::size_t components,
+           const extension_options& options, SettingsFor settings_for)
+      : model_(on_common_grid(inputs)),
+        space_(inputs, components, model_.levels()),
+        options_(options),
+        settings_(settings_for(space_.axes())),
+        trajectories_(space_),
+        twins_(space_) {}
 
-  // The probes, and a polynomial of degree 2. A double, as it can be huge.
-  static double least_trajectories(std::size_t dimensions) {
-    const auto d = static_cast<double>(dimensions);
-    return (d == 0 ? 0 : std::pow(2, d)) + static_cast<double>(inner_probes(dimensions)) +
-           (d + 1) * (d + 2) / 2;
-  }
+  const input_space<real>& space() const { return space_; }
+  const run_log<real, Time>& log() const { return log_; }
+  double accuracy() const { return settings_.accuracy; }
+  std::size_t trajectories() const { return trajectories_.size(); }
 
-  envelope(input_space<Number> inputs, std::size_t components)
-      : inputs_(std::move(inputs)),
-        grid_(inputs_.axes()),
-        fits_(components),
-        trajectories_(inputs_.row_at(grid_.point(0)).size()) {
-    const box<real>& support = inputs_.boxes().front();
-    probes_.resize(
-        inputs_.dimensions() == 0 ? 0 : support.corners() + inner_probes(inputs_.dimensions()));
-    for (std::size_t k = 0; k < probes_.size(); ++k) {
-      support.sample(k, probes_[k]);
-      trajectories_.add(inputs_.row_at(probes_[k]));
+  // The centre, the lines of the survey, and a few samples.
+  void require_budget(const Time& t) const {
+    const std::size_t needed = space_.axes() == 0 ? 1 : 6 * space_.axes() + 12;
+    if (has_low_budget() && options_.max_trajectories < needed) {
+      refuse(t, space_.axes(), " fuzzy inputs need at least ", needed,
+             " trajectories, and extension_options::max_trajectories is ",
+             options_.max_trajectories, ". Raise it, or make some inputs crisp");
     }
-    add_new_nodes();
   }
 
-  const input_space<Number>& inputs() const { return inputs_; }
-  ensemble<real, Time>& trajectories() { return trajectories_; }
-  const ensemble<real, Time>& trajectories() const { return trajectories_; }
-  std::size_t probes() const { return probes_.size(); }
-  const real& error(std::size_t component) const { return fits_[component].error; }
-
-  // Tries the step, and adds trajectories until each component's error is within `tolerance` of its
-  // width or the budget is spent. Returns the largest such relative error.
-  template <class Algebra, class MakeFlow>
-  double try_step(Algebra& algebra, MakeFlow& make_flow, const Time& t, const Time& dt,
-                  double tolerance, std::size_t budget) {
-    std::size_t stepped = 0;
-    for (;;) {
-      trajectories_.try_step(algebra, make_flow, stepped, t, dt);
-      stepped = trajectories_.size();
-      // While trajectories are few, more accuracy is almost free.
-      const double aim = grid_.nodes().size() < 48 ? tolerance / 1e4 : tolerance;
-      share_out(algebra, 0, fits_.size(), [&](std::size_t from, std::size_t to) {
-        for (std::size_t component = from; component < to; ++component) {
-          refit(component, static_cast<real>(aim));
-        }
-      });
-
-      if (worst_error() <= aim ||
-          !refine(aim, budget - (std::min)(budget / 4, room_for_corners()))) {
-        break;
+  // Takes the trajectories along one more leg, and finds the cuts of the components there. If it
+  // throws, the run is as it was.
+  template <class Mover>
+  findings<Number> advance(Mover mover, leg<real, Time> next) {
+    const Time end = next.end();
+    const auto length = static_cast<double>(absolute<Time>(end - next.start()));
+    search_settings settings = settings_;
+    // With close outputs, the known basins last for a while.
+    settings.explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
+    findings<Number> found;
+    extend(mover, std::move(next), [&] {
+      found = search(trajectories_, survey_, tracks_, {0, space_.components()}, settings,
+                     [&] { mover.catch_up(trajectories_); });
+      require_accuracy(found, end);
+      if (settings.explores) {
+        measure_step_errors(mover, found);
       }
-    }
-    for (std::size_t component = 0; component < fits_.size(); ++component) {
-      if (fits_[component].relative(fits_[component].error) > tolerance) {
-        try_corners(component, budget);
+      for (std::size_t k = 0; k < found.errors.size(); ++k) {
+        const real size = magnitude(found.numbers[k]);
+        found.errors[k] += 2 * step_errors_[k].at(size) + static_cast<real>(accuracy()) * size;
       }
-    }
-    trajectories_.try_step(algebra, make_flow, stepped, t, dt);
-    return worst_error();
+    });
+    elapsed_ += length;
+    unexplored_ = settings.explores ? 0 : unexplored_ + length;
+    return found;
   }
 
-  // The fuzzy state at the end of the step just tried.
-  template <class Algebra>
-  void find_cuts(Algebra& algebra, std::vector<Number>& out) {
-    out.assign(fits_.size(), inputs_.model());
-    share_out(algebra, 0, fits_.size(), [&](std::size_t from, std::size_t to) {
-      for (std::size_t component = from; component < to; ++component) {
-        fit& own = fits_[component];
-        box_search<real> search(own.polynomial, own.resolution);
-        const auto value_of = [&](std::size_t k) {
-          return trajectories_.next(own.corner_rows[k])[component];
-        };
-        for (std::size_t j = inputs_.boxes().size(); j-- > 0;) {
-          const auto [least, most] = own.corner_rows.empty()
-                                         ? search.range_on(inputs_.boxes()[j])
-                                         : std::pair(value_of(2 * j), value_of(2 * j + 1));
-          out[component].set_ends(j, least, most);
-        }
-        close_gaps(out[component]);
+  // The same for an edit whose result is known.
+  template <class Mover>
+  void edit(Mover mover, leg<real, Time> next) {
+    extend(mover, std::move(next), [] {});
+  }
+
+  // The range of quantity(row, point) at the end of the run.
+  template <class Mover, class Quantity>
+  findings<Number> range_of(Mover mover, Quantity quantity) const {
+    ensemble<real> all = trajectories_;
+    const std::size_t column = space_.components();
+    const auto derive_from = [&](std::size_t first) {
+      for (std::size_t k = first; k < all.size(); ++k) {
+        all.row(k)[column] = quantity(all.row(k), all.point(k));
       }
+    };
+    derive_from(0);
+    return search_once(all, survey_, {column, 1}, settings_, [&] {
+      const std::size_t first = all.started();
+      mover.catch_up(all);
+      derive_from(first);
     });
   }
 
-private:
-  struct fit {
-    std::vector<real> coefficients;
-    surrogate<real> polynomial;
-    // If not empty, the trajectories that give the lower and the upper end of each level instead.
-    std::vector<std::size_t> corner_rows;
-    real width = 0, error = 0, resolution = 0;
-    // The largest value so far, and the rounding noise that this has left in the trajectories.
-    real peak = 0, noise = 0;
+  // The ranges of the two derived columns, which run(flow, cohort) fills from the start.
+  template <class Mover, class Run>
+  findings<Number> ranges_over_time(Mover mover, Run run) const {
+    ensemble<real> all(space_);
+    return search_once(all, {}, {space_.components(), 2}, settings_,
+                       [&] { mover.start_new(all, false, run); });
+  }
 
-    double relative(const real& amount) const {
-      return amount <= noise ? 0 : static_cast<double>(amount / (width + noise));
+  cut_witness<real> witness(const findings<Number>& found, std::size_t column,
+                            std::size_t level) const {
+    if (column >= found.numbers.size() || level >= space_.levels()) {
+      fail<std::out_of_range>("a result of ", found.numbers.size(), " components and ",
+                              space_.levels(), " levels has no component ", column, " at level ",
+                              level);
     }
+    const auto inputs_of = [&](bool is_upper) {
+      const real* const point = point_of(found, {column, level, is_upper});
+      crisp_inputs<real> inputs;
+      for (std::size_t k = 0; k < space_.inputs(); ++k) {
+        (k < space_.components() ? inputs.start : inputs.parameters)
+            .push_back(space_.input(k, point));
+      }
+      return inputs;
+    };
+    return {inputs_of(false), inputs_of(true)};
+  }
+
+private:
+  static Number on_common_grid(const std::vector<Number>& inputs) {
+    Number model;
+    for (const Number& u : inputs) {
+      model = transform([](const auto& x, const auto&) { return x; }, model, u);
+    }
+    return model;
+  }
+
+  template <class... Parts>
+  [[noreturn]] static void refuse(const Time& t, const Parts&... parts) {
+    throw budget_error(message(parts...), static_cast<double>(t));
+  }
+
+  bool has_low_budget() const {
+    return options_.max_trajectories < extension_options().max_trajectories;
+  }
+
+  typename landscape<real>::limits budget() const {
+    const std::size_t given = options_.max_trajectories;
+    if (has_low_budget()) {
+      return {given, 10 * given * space_.levels()};
+    }
+    return {(std::max)(given, 8 * space_.levels() + 4 * space_.axes()),
+            (std::numeric_limits<std::size_t>::max)()};
+  }
+
+  const real* point_of(const findings<Number>& found, const end_id& end) const {
+    return found.points.data() + end.index(found.numbers.size()) * space_.axes();
+  }
+
+  // After a failure the trajectories stand anywhere, but the log can make them again.
+  template <class Mover, class Then>
+  void extend(Mover& mover, leg<real, Time> next, Then then) {
+    const Time end = next.end();
+    log_.push(std::move(next));
+    try {
+      naming_errors(end, [&] {
+        const bool is_smooth = mover.carry(trajectories_);
+        mover.carry(twins_, true);
+        then();
+        log_.settle(is_smooth);
+      });
+    } catch (...) {
+      log_.pop();
+      trajectories_.clear();
+      twins_.clear();
+      throw;
+    }
+  }
+
+  template <class Work>
+  auto naming_errors(const Time& t, Work work) const {
+    try {
+      return work();
+    } catch (const lost_trajectory& lost) {
+      fault at = fault_at(model_, lost.component, lost.level);
+      at.lower = at.upper = lost.value;
+      throw non_finite_at(at, lost.time);
+    } catch (const out_of_trajectories& out) {
+      refuse(t, "the search at t = ", t, " needs over ", out.started,
+             " trajectories, which is more than a max_trajectories of ", options_.max_trajectories,
+             " allows. Raise it, or the tolerance");
+    }
+  }
+
+  findings<Number> search_once(ensemble<real>& all, survey<real> samples, columns sought,
+                               const search_settings& settings,
+                               std::function<void()> catch_up) const {
+    tracks none;
+    const Time t = log_.legs().back().end();
+    return naming_errors(t, [&] { return search(all, samples, none, sought, settings, catch_up); });
+  }
+
+  findings<Number> search(ensemble<real>& all, survey<real>& samples, tracks& known, columns sought,
+                          const search_settings& settings, std::function<void()> catch_up) const {
+    landscape<real> land(space_, all, sought, budget(), std::move(catch_up));
+    findings<Number> found{std::vector<Number>(sought.count, model_), {}, {}};
+    found.errors = extreme_search<real>(land, samples, settings).run(known);
+    found.points.reserve(land.ends() * space_.axes());
+    for (std::size_t e = 0; e < land.ends(); ++e) {
+      const end_id end = end_id::at(e, sought.count);
+      const real* const point = all.point(land.witness(end));
+      found.points.insert(found.points.end(), point, point + space_.axes());
+      if (end.is_upper) {
+        found.numbers[end.column].set_ends(end.level, land.extreme({end.column, end.level, false}),
+                                           land.extreme(end));
+      }
+    }
+    land.prune(land.room());
+    return found;
+  }
+
+  void require_accuracy(const findings<Number>& found, const Time& t) const {
+    const double limit = (std::max)(options_.error_limit, options_.tolerance);
+    for (std::size_t k = 0; k < found.numbers.size(); ++k) {
+      const real size = width(found.numbers[k]);
+      if (options_.error_limit < extension_options().error_limit &&
+          found.errors[k] > static_cast<real>(limit) * size) {
+        refuse(t, "at t = ", t, " the search for component ", k, " ended with an error of ",
+               found.errors[k] / size, " of its width, above extension_options::error_limit, ",
+               limit, ". The solution depends too sharply on its inputs: raise that limit");
+      }
+    }
+  }
+
+  // Repeats the witnesses more accurately, at up to a dozen levels.
+  template <class Mover>
+  void measure_step_errors(Mover& mover, const findings<Number>& found) {
+    const std::size_t count = found.numbers.size();
+    std::vector<std::pair<end_id, std::size_t>> pairs;
+    for (std::size_t j = 0; j < space_.levels(); j += (space_.levels() + 10) / 11) {
+      for (std::size_t side = 0; side < 2 * count; ++side) {
+        const end_id end{side / 2, j, side % 2 == 1};
+        pairs.emplace_back(end, twins_.find(space_, point_of(found, end)));
+      }
+    }
+    mover.catch_up(twins_, true);
+    std::vector<real> gaps(count);
+    for (const auto& [end, twin] : pairs) {
+      const Number& u = found.numbers[end.column];
+      const real own = end.is_upper ? u.upper(end.level) : u.lower(end.level);
+      gaps[end.column] =
+          (std::max)(gaps[end.column], absolute<real>(own - twins_.row(twin)[end.column]));
+    }
+    step_errors_.resize(count);
+    for (std::size_t k = 0; k < count; ++k) {
+      step_errors_[k] = {gaps[k], magnitude(found.numbers[k])};
+    }
+    twins_.prune(twins_.size());
+  }
+
+  // As last measured, beside the size of the component then.
+  struct step_error_of {
+    real error, size;
+    real at(const real& now) const { return size > 0 && now > size ? error * (now / size) : error; }
   };
 
-  void add_new_nodes() {
-    while (node_rows_.size() < grid_.nodes().size()) {
-      node_rows_.push_back(trajectories_.add(inputs_.row_at(grid_.point(node_rows_.size()))));
-    }
-  }
-
-  std::vector<real> values_at_nodes(std::size_t component) const {
-    std::vector<real> values;
-    values.reserve(node_rows_.size());
-    for (const std::size_t row : node_rows_) {
-      values.push_back(trajectories_.next(row)[component]);
-    }
-    return values;
-  }
-
-  double worst_error() const {
-    double worst = 0;
-    for (const fit& each : fits_) {
-      worst = larger(worst, each.relative(each.error));
-    }
-    return worst;
-  }
-
-  std::size_t room_for_corners() const {
-    return inputs_.boxes().size() * (std::min)(inputs_.boxes().front().corners(), 2 * fits_.size());
-  }
-
-  // No polynomial follows a steep front or a kink. But if all the trajectories made in trying show
-  // a component monotone in each input, then its extremes are at two corners of each cut.
-  void try_corners(std::size_t component, std::size_t budget) {
-    fit& own = fits_[component];
-    const auto lowest = grid_.lowest_corner(values_at_nodes(component), own.noise);
-    if (!lowest) {
-      return;
-    }
-    const std::size_t highest = inputs_.boxes().front().corners() - 1 - *lowest;
-    if (trajectories_.next(highest)[component] - trajectories_.next(*lowest)[component] <
-        own.width - own.noise) {
-      return;
-    }
-    std::vector<std::size_t> rows;
-    std::vector<real> point;
-    for (std::size_t k = 0; k < 2 * inputs_.boxes().size(); ++k) {
-      inputs_.boxes()[k / 2].sample(k % 2 == 0 ? *lowest : highest, point);
-      if (corner_rows_.count(point) == 0) {
-        if (trajectories_.size() >= budget) {
-          return;
-        }
-        corner_rows_[point] = trajectories_.add(inputs_.row_at(point));
-      }
-      rows.push_back(corner_rows_[point]);
-    }
-    own.corner_rows = std::move(rows);
-    own.error = own.noise;
-  }
-
-  void refit(std::size_t component, const real& aim) {
-    fit& own = fits_[component];
-    const auto& nodes = grid_.nodes();
-    real least = trajectories_.next(0)[component];
-    real most = least;
-
-    for (std::size_t k = 0; k < trajectories_.size(); ++k) {
-      const real& value = trajectories_.next(k)[component];
-      least = (std::min)(least, value);
-      most = (std::max)(most, value);
-    }
-    own.width = most - least;
-    own.peak = (std::max)({own.peak, absolute(least), absolute(most)});
-    const double roundings = 64 + 8 * std::sqrt(static_cast<double>(trajectories_.steps()));
-    own.noise = static_cast<real>(roundings) * epsilon<real>() * own.peak +
-                (std::numeric_limits<real>::min)();
-    own.resolution =
-        aim * own.width / 64 + 4 * epsilon<real>() * (std::max)(absolute(least), absolute(most));
-
-    own.corner_rows.clear();
-    own.coefficients = values_at_nodes(component);
-    grid_.solve(own.coefficients);
-    own.polynomial.assign(grid_, own.coefficients, own.resolution / 16);
-    own.error = 0;
-    for (std::size_t k = 0; k < probes(); ++k) {
-      const real miss = own.polynomial(probes_[k]) - trajectories_.next(k)[component];
-      own.error = larger<real>(own.error, 2 * absolute(miss));
-    }
-    for (std::size_t k = 1; k < nodes.size(); ++k) {
-      if (!nodes[k].is_refined || nodes[k].is_last) {
-        own.error = larger(own.error, absolute(own.coefficients[k]));
-      }
-    }
-  }
-
-  // Refines the open nodes with the largest coefficients, and the oldest one: symmetry can make a
-  // coefficient vanish though those above it do not. False if there is nothing left to do.
-  bool refine(double aim, std::size_t budget) {
-    std::vector<std::pair<double, std::size_t>> open;
-    for (std::size_t k = 0; k < grid_.nodes().size(); ++k) {
-      if (!grid_.nodes()[k].is_refined) {
-        double weight = 0;
-        for (const fit& each : fits_) {
-          weight = (std::max)(weight, each.relative(absolute(each.coefficients[k])));
-        }
-        open.emplace_back(weight, k);
-      }
-    }
-    if (open.empty()) {
-      return false;
-    }
-    std::sort(open.begin() + 1, open.end(), std::greater<>{});
-    const double top = (std::max)(open[0].first, open[open.size() > 1 ? 1 : 0].first);
-    const double threshold = (std::min)((std::max)(aim, top / 64), top / 2);
-    std::size_t refined = 0;
-    for (const auto& [weight, k] : open) {
-      if ((refined > 0 && !(weight > threshold)) ||
-          trajectories_.size() + inputs_.dimensions() > budget) {
-        break;
-      }
-      grid_.refine(k);
-      add_new_nodes();
-      ++refined;
-    }
-    return refined > 0;
-  }
-
-  input_space<Number> inputs_;
-  sparse_grid<real> grid_;
-  std::vector<std::vector<real>> probes_;
-  std::vector<fit> fits_;
-  ensemble<real, Time> trajectories_;
-  std::vector<std::size_t> node_rows_;
-  std::map<std::vector<real>, std::size_t> corner_rows_;
+  // A number on the inputs' grid.
+  Number model_;
+  input_space<real> space_;
+  extension_options options_;
+  search_settings settings_;
+  run_log<real, Time> log_;
+  ensemble<real> trajectories_, twins_;
+  survey<real> survey_;
+  tracks tracks_;
+  std::vector<step_error_of> step_errors_;
+  // The length of the run, and of its part since the search last explored.
+  double elapsed_ = 0, unexplored_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -3,24 +3,26 @@
 #include <algorithm>
 #include <cstddef>
 #include <stdexcept>
-#include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/box_search.hpp>
 #include <odeint_fuzzy/number/measures.hpp>
 #include <odeint_fuzzy/state/detail/validity.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// The inputs of a run: the components at its start, and then the parameters. Those with a width
-// span the space that is searched; the others cost nothing.
-template <class Number>
-class input_space {
-  using real = typename Number::value_type;
+// A place in the box of one level: for each axis, from 0 at the cut's lower end to 1 at its upper.
+using fractions = std::vector<double>;
 
+// The inputs of a run: the components at its start, and then the parameters. Those with a width
+// are the axes of the space that is searched; the others cost nothing. At each level their cuts
+// form a box.
+template <class T>
+class input_space {
 public:
-  input_space() = default;
-  explicit input_space(std::vector<Number> inputs) {
+  // `levels` is that of the inputs' common grid.
+  template <class Number>
+  input_space(std::vector<Number> inputs, std::size_t components, std::size_t levels)
+      : components_(components), levels_(levels) {
     for (std::size_t k = 0; k < inputs.size(); ++k) {
       Number& u = inputs[k];
       if (!is_fuzzy_number(u)) {
@@ -30,60 +32,79 @@ public:
                                             u));
       }
       close_gaps(u);
-      model_ = transform([](const auto& x, const auto&) { return x; }, model_, u);
-      crisp_row_.push_back(u.lower(0));
-      if (u.lower(0) < u.upper(0)) {
-        places_.push_back(k);
-      }
+      constants_.push_back(u.lower(0));
+      axis_of_.push_back(u.lower(0) < u.upper(0) ? axes_++ : crisp);
     }
-    boxes_.resize(model_.levels());
-    for (std::size_t j = 0; j < boxes_.size(); ++j) {
-      for (const std::size_t k : places_) {
-        boxes_[j].low.push_back(inputs[k].lower(j));
-        boxes_[j].high.push_back(inputs[k].upper(j));
+    for (std::size_t j = 0; j < levels; ++j) {
+      for (std::size_t k = 0; k < inputs.size(); ++k) {
+        if (axis_of_[k] != crisp) {
+          cuts_.push_back({inputs[k].lower(j), inputs[k].upper(j)});
+        }
       }
     }
   }
 
-  std::size_t dimensions() const { return places_.size(); }
-  // A number on the inputs' grid.
-  const Number& model() const { return model_; }
-  const std::vector<box<real>>& boxes() const { return boxes_; }
+  std::size_t components() const { return components_; }
+  std::size_t inputs() const { return constants_.size(); }
+  std::size_t axes() const { return axes_; }
+  std::size_t levels() const { return levels_; }
 
-  // Each starts in the core, so that the core of triangular inputs is one trajectory exactly.
-  std::vector<leja_axis<real>> axes() const {
-    std::vector<leja_axis<real>> result;
-    for (std::size_t i = 0; i < dimensions(); ++i) {
-      const real middle = interpolate(boxes_.back().low[i], boxes_.back().high[i], real(0.5));
-      result.emplace_back(boxes_.front().low[i], middle, boxes_.front().high[i]);
-    }
-    return result;
+  const T& input(std::size_t k, const T* point) const {
+    return axis_of_[k] == crisp ? constants_[k] : point[axis_of_[k]];
   }
 
-  std::vector<real> row_at(const std::vector<real>& point) const {
-    std::vector<real> row = crisp_row_;
-    for (std::size_t i = 0; i < dimensions(); ++i) {
-      row[places_[i]] = point[i];
-    }
-    return row;
+  bool has_width(std::size_t level, std::size_t axis) const {
+    return cut_of(level, axis).low < cut_of(level, axis).high;
   }
 
-  // The highest level whose cuts hold these inputs.
-  std::size_t level_of(const real* row) const {
-    std::size_t j = boxes_.size() - 1;
-    for (std::size_t i = 0; i < dimensions(); ++i) {
-      while (j > 0 && (row[places_[i]] < boxes_[j].low[i] || row[places_[i]] > boxes_[j].high[i])) {
-        --j;
-      }
+  T coordinate(std::size_t level, std::size_t axis, double fraction) const {
+    const cut& own = cut_of(level, axis);
+    return (std::min)(interpolate(own.low, own.high, static_cast<T>(fraction)), own.high);
+  }
+
+  // Of the nearest place in the cut.
+  double fraction(std::size_t level, std::size_t axis, const T& coordinate) const {
+    const auto& [low, high] = cut_of(level, axis);
+    return coordinate <= low    ? 0
+           : coordinate >= high ? 1
+                                : static_cast<double>((coordinate - low) / (high - low));
+  }
+
+  fractions place_of(std::size_t level, const T* point) const {
+    fractions at(axes_);
+    for (std::size_t i = 0; i < axes_; ++i) {
+      at[i] = fraction(level, i, point[i]);
     }
-    return j;
+    return at;
+  }
+
+  // The highest level whose box holds the point.
+  std::size_t level_of(const T* point) const {
+    std::size_t inside = 0;
+    for (std::size_t outside = levels_; inside + 1 < outside;) {
+      const std::size_t middle = (inside + outside) / 2;
+      const bool holds =
+          std::equal(point, point + axes_, cuts_.data() + middle * axes_,
+                     [](const T& x, const cut& c) { return c.low <= x && x <= c.high; });
+      (holds ? inside : outside) = middle;
+    }
+    return inside;
   }
 
 private:
-  Number model_;
-  std::vector<real> crisp_row_;
-  std::vector<std::size_t> places_;
-  std::vector<box<real>> boxes_;
+  static constexpr std::size_t crisp = ~std::size_t{0};
+  struct cut {
+    T low, high;
+  };
+
+  const cut& cut_of(std::size_t level, std::size_t axis) const {
+    return cuts_[level * axes_ + axis];
+  }
+
+  std::size_t components_, levels_, axes_ = 0;
+  std::vector<T> constants_;
+  std::vector<std::size_t> axis_of_;
+  std::vector<cut> cuts_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -1,0 +1,213 @@
+#pragma once
+
+#include <algorithm>
+#include <boost/numeric/odeint/algebra/array_algebra.hpp>
+#include <boost/numeric/odeint/algebra/range_algebra.hpp>
+#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+#include <cmath>
+#include <cstddef>
+#include <exception>
+#include <limits>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/flow.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The default flow: the Dormand-Prince pair, with a relative error test in each lane.
+template <class Field, class Crisp, class Value, class T, class Time>
+class dopri_flow {
+  using lanes_type = typename lanes_in<Value>::type;
+  static constexpr bool is_scalar = std::is_same_v<Crisp, Value>;
+
+public:
+  static constexpr std::size_t lanes = lanes_type::size;
+  static constexpr bool takes_the_drivers_steps = false;
+
+  dopri_flow(Field field, const flow_settings& settings)
+      : field_(std::move(field)),
+        tolerance_((std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
+                              4 * epsilon<T>())),
+        share_(settings.is_twin ? 0.5 : 1),
+        x_(sized_state<Crisp, Value>(field_.components())),
+        slope_(x_),
+        next_(x_),
+        next_slope_(x_),
+        error_(x_),
+        is_filling_(field_.components()) {}
+
+  void bind(const cohort<T>& group) { field_.bind(group); }
+
+  bool cross(const cohort<T>& group, const stretch<Time>& way, const step_watch<Time>& watch) {
+    const Time longest = absolute(way.step) * share_;
+    const Time resolution = 4 * epsilon<Time>() * (std::max)(absolute(way.from), absolute(way.to));
+    Time h = first_step(group, longest);
+    Time t = way.from;
+    load<Value>(group, x_);
+    field_(std::as_const(x_), slope_, t);
+    for_each_value<Value>(x_, [&](std::size_t k, const Value& value) {
+      is_filling_[k] = abs(as_lanes(value)).largest() == 0;
+    });
+    progress pace{t};
+    double error = 0;
+    for (bool was_rejected = false; t != way.to;) {
+      const Time least = pace.slides ? (std::max)(resolution, longest / 64) : resolution;
+      const bool is_forced = (std::min)(h, longest) <= least;
+      const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
+      error = attempt(t, next, is_forced);
+      const bool is_accepted = error <= 1 || is_forced;
+      const double factor = !is_finite(error) ? 0.2
+                            : error < 2e-4
+                                ? 5
+                                : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
+      const Time proposed =
+          absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
+      h = factor >= 1 ? (std::max)(h, proposed) : proposed;
+      was_rejected = !is_accepted;
+      if (is_accepted) {
+        t = next;
+        x_ = next_;
+        slope_ = next_slope_;
+        if (watch || !is_finite(error)) {
+          report(group, t, watch);
+        }
+      }
+      review(pace, t, error <= 1, way, longest);
+    }
+    store<Value>(x_, group, t);
+    for (std::size_t lane = 0; lane < group.count; ++lane) {
+      group.all.next_step(group.first + lane) = static_cast<T>(h);
+    }
+    return pace.tries <= 1 && error < 0.02;
+  }
+
+private:
+  struct progress {
+    // Of the last 256 tries: where they began, and how many failed.
+    Time since;
+    std::size_t rejections = 0, tries = 0;
+    T steepest = 0;
+    bool slides = false;
+  };
+
+  static Time first_step(const cohort<T>& group, const Time& longest) {
+    T h = group.all.next_step(group.first);
+    for (std::size_t lane = 1; lane < group.count; ++lane) {
+      h = (std::min)(h, group.all.next_step(group.first + lane));
+    }
+    return h > 0 ? static_cast<Time>(h) : longest / 16;
+  }
+
+  void report(const cohort<T>& group, const Time& t, const step_watch<Time>& watch) {
+    store<Value>(x_, group, t);
+    if (watch) {
+      watch(t);
+    }
+  }
+
+  // A trial value outside the system's domain only rejects the step, while it can be shorter.
+  double attempt(const Time& t, const Time& next, bool is_last_chance) {
+    try {
+      return step_to(t, next);
+    } catch (const std::domain_error&) {
+      if (is_last_chance) {
+        throw;
+      }
+      return std::numeric_limits<double>::infinity();
+    }
+  }
+
+  ODEINT_FUZZY_FLATTEN double step_to(Time t, Time next) {
+    const auto f = [&](const Crisp& x, Crisp& dxdt, const Time& s) {
+      field_(x, dxdt, next > t ? (std::min)(s, next) : (std::max)(s, next));
+    };
+    stepper_.do_step(f, x_, slope_, t, next_, next_slope_, next - t, error_);
+    return error_ratio();
+  }
+
+  static const Value* values_of(const Crisp& x) {
+    if constexpr (is_scalar) {
+      return &x;
+    } else {
+      return x.data();
+    }
+  }
+
+  static lanes_type greater(const lanes_type& a, const lanes_type& b) {
+    return if_less(a, b, b, a);
+  }
+
+  static lanes_type size_of(const Crisp& x) {
+    lanes_type size = 0;
+    for_each_value<Value>(
+        x, [&](std::size_t, const Value& value) { size = greater(size, abs(as_lanes(value))); });
+    return size;
+  }
+
+  // The error over its tolerance; not finite if a value is not. A component as small as the
+  // rounding of the others may be noise, and cannot reject a step. But while it changes cleanly it
+  // keeps the step from growing, and so a decay stays accurate and positive. One that fills up
+  // from zero, as a high power of t, may be larger and less accurate than that.
+  double error_ratio() const {
+    // At a ratio of 0.59 the step keeps its length.
+    const lanes_type to_steady = T(1 / 0.59);
+    const lanes_type tiny = (std::numeric_limits<T>::min)();
+    const lanes_type size = size_of(x_);
+    const T shares[] = {4 * epsilon<T>(), (std::max)(4 * epsilon<T>(), tolerance_ / 1000)};
+    lanes_type ratio = 0;
+    lanes_type finite = 0;
+    for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
+      const lanes_type error = abs(as_lanes(value));
+      const lanes_type before = as_lanes(values_of(x_)[k]);
+      const lanes_type after = as_lanes(values_of(next_)[k]);
+      const lanes_type unit = tolerance_ * greater(abs(before), abs(after)) + tiny;
+      const lanes_type loose = unit + shares[is_filling_[k]] * size;
+      const lanes_type alone = greater(T(is_filling_[k] ? 100 : 1) * unit, error * to_steady);
+      const lanes_type strict = if_less(alone, loose, alone, loose);
+      ratio = greater(ratio, error / if_less(T(1000) * error, abs(after - before), strict, loose));
+      finite = finite + (error + after) * T(0);
+    });
+    return static_cast<double>((ratio + finite).largest());
+  }
+
+  // A trajectory that slides along a jump of the system, as under dry friction, fails the error
+  // test at any length. It goes on in short steps without one. A stiff problem stalls too, but
+  // there such a step explodes.
+  void review(progress& pace, const Time& t, bool has_passed, const stretch<Time>& way,
+              const Time& longest) {
+    constexpr std::size_t window = 256;
+    if (!has_passed) {
+      ++pace.rejections;
+      pace.steepest = (std::max)(pace.steepest, size_of(slope_).largest());
+    }
+    if (++pace.tries % window != 0) {
+      return;
+    }
+    require_progress(pace.tries, t, way);
+    if (!pace.slides && t != way.to && pace.rejections > window / 10 &&
+        absolute<Time>(t - pace.since) < longest / 256) {
+      const Time next = next_time(t, way.to, longest / 64);
+      pace.slides = is_finite(attempt(t, next, false)) &&
+                    size_of(error_).largest() <= absolute<Time>(next - t) * pace.steepest;
+    }
+    pace = {t, 0, pace.tries, 0, pace.slides};
+  }
+
+  using algebra = std::conditional_t<
+      is_scalar, boost::numeric::odeint::vector_space_algebra,
+      std::conditional_t<can_resize<Crisp>, boost::numeric::odeint::range_algebra,
+                         boost::numeric::odeint::array_algebra>>;
+
+  Field field_;
+  T tolerance_;
+  Time share_;
+  Crisp x_, slope_, next_, next_slope_, error_;
+  std::vector<unsigned char> is_filling_;
+  boost::numeric::odeint::runge_kutta_dopri5<Crisp, T, Crisp, Time, algebra> stepper_;
+};
+
+} // namespace odeint_fuzzy::detail

@@ -1,0 +1,112 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <functional>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/input_space.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// A way to go: in one step of `step`, or for an error-controlled method in none longer than that.
+template <class Time>
+struct stretch {
+  Time from, to, step;
+};
+
+// One entry of a run: an edit, or a row of even outputs.
+template <class T, class Time>
+class leg {
+public:
+  // It changes a row, and may read the inputs at a point.
+  using edit_type = std::function<void(const input_space<T>&, T* row, const T* point)>;
+
+  leg(const Time& t, const Time& dt) : start_(t), last_(t), dt_(dt) {}
+  leg(const Time& t, edit_type edit) : start_(t), last_(t), edit_(std::move(edit)) {}
+
+  const edit_type& edit() const { return edit_; }
+  const Time& start() const { return start_; }
+  Time end() const { return last_ + dt_; }
+
+  // Every trajectory crossed each of these outputs in one easy step. So no pulse hides here, and
+  // later ones need not stop at them.
+  bool is_smooth = false;
+
+  // Takes in the output that follows, if it is one more of the same.
+  bool absorb(const leg& next) {
+    unsigned fitting = 0;
+    for (const unsigned rule : {added, multiplied, fused}) {
+      fitting |= time(rule, count_, last_) == next.start_ ? rule : 0;
+    }
+    if (edit_ || next.dt_ != dt_ || (fitting & rules_) == 0) {
+      return false;
+    }
+    rules_ &= fitting;
+    ++count_;
+    last_ = next.start_;
+    is_smooth = is_smooth && next.is_smooth;
+    return true;
+  }
+
+  stretch<Time> whole() const { return {start_, end(), is_smooth ? Time(end() - start_) : dt_}; }
+
+  // Times come back bit for bit, since a forcing that jumps at an output would tell two roundings
+  // apart.
+  template <class Visitor>
+  void for_each_output(Visitor visit) const {
+    Time t = start_;
+    for (std::size_t n = 0; n < count_; t = time(rules_, ++n, t)) {
+      visit(stretch<Time>{t, t + dt_, dt_});
+    }
+  }
+
+private:
+  // The ways in which a driver may have worked out its times.
+  static constexpr unsigned added = 1, multiplied = 2, fused = 4;
+
+  Time time(unsigned allowed, std::size_t n, const Time& previous) const {
+    using std::fma;
+    const auto steps = static_cast<Time>(n);
+    if ((allowed & added) != 0) {
+      return previous + dt_;
+    }
+    // The inner fma is a product that the compiler cannot fuse with the sum.
+    return (allowed & fused) != 0 ? Time(fma(steps, dt_, start_))
+                                  : Time(start_ + fma(steps, dt_, Time(0)));
+  }
+
+  Time start_, last_, dt_ = 0;
+  std::size_t count_ = 1;
+  unsigned rules_ = added | multiplied | fused;
+  edit_type edit_;
+};
+
+// The legs of a run, for trajectories that join it late. Even outputs take no room.
+template <class T, class Time>
+class run_log {
+public:
+  const std::vector<leg<T, Time>>& legs() const { return legs_; }
+
+  void push(leg<T, Time> next) { legs_.push_back(std::move(next)); }
+  void pop() { legs_.pop_back(); }
+
+  // Merges the last leg into the one before, where it can. A long log gives up telling smooth
+  // outputs from others.
+  void settle(bool is_smooth) {
+    leg<T, Time>& last = legs_.back();
+    last.is_smooth = is_smooth;
+    if (legs_.size() > 1) {
+      leg<T, Time>& before = legs_[legs_.size() - 2];
+      if ((before.is_smooth == is_smooth || legs_.size() > 128) && before.absorb(last)) {
+        pop();
+      }
+    }
+  }
+
+private:
+  std::vector<leg<T, Time>> legs_;
+};
+
+} // namespace odeint_fuzzy::detail
