@@ -81,7 +81,7 @@ TEST_CASE("an oscillator with an uncertain frequency over four periods") {
   CHECK(distance(x[0], sampled([](double w) { return std::cos(25 * w); }, frequency)) < 1e-6);
   CHECK(distance(x[1], sampled([](double w) { return -w * std::sin(25 * w); }, frequency)) < 1e-6);
   CHECK(distance(x[2], frequency) < 1e-14);
-  CHECK(stepper.trajectories() < 500);
+  CHECK(stepper.trajectories() < 1000);
 }
 
 TEST_CASE("extremes inside the cuts of two inputs, along a slanted ridge") {

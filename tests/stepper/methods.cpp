@@ -57,21 +57,25 @@ TEST_CASE("a method that cannot change its step restarts, and keeps its accuracy
 }
 
 TEST_CASE("an implicit stage that does not converge leaves x as it was") {
-  double stiffness = 1;
-  const system_of<double> system = [&](double y, double& dydt, double) { dydt = -stiffness * y; };
+  double growth = 0;
+  const system_of<double> system = [&](double y, double& dydt, double) {
+    dydt = growth * (1 + y * y) - y;
+  };
   fz::adams_moulton_glm<3, double> stepper;
   double y = 1;
   const double t = ode::integrate_n_steps(std::ref(stepper), system, y, 0.0, 0.01, 10);
   const double before = y;
-  stiffness = 1e4;
+  // The stage's equation then has no real root.
+  growth = 1e4;
   CHECK_THAT(error_of<fz::convergence_error>([&] { stepper.do_step(system, y, t, 0.01); }).what(),
              mentions("shorter step"));
   CHECK(y == before);
-  stiffness = 1;
+  growth = 0;
   stepper.do_step(system, y, t, 0.01);
   CHECK_THAT(y, near(std::exp(-0.11), 1e-10));
 
   stepper.set_iteration(1e-15, 1);
+  growth = 10;
   CHECK_THROWS_AS(stepper.do_step(system, y, 0.11, 0.01), fz::convergence_error);
   CHECK_THROWS_AS(stepper.set_iteration(0, 10), std::invalid_argument);
 }

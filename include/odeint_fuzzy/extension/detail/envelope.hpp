@@ -175,7 +175,7 @@ private:
         const bool is_smooth = mover.carry(trajectories_);
         mover.carry(twins_, true);
         then();
-        log_.settle(is_smooth);
+        log_.settle(is_smooth, Mover::takes_the_drivers_steps);
       });
     } catch (...) {
       log_.pop();

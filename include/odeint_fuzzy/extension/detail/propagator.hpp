@@ -18,6 +18,8 @@ class propagator {
   using leg_type = leg<T, Time>;
 
 public:
+  static constexpr bool takes_the_drivers_steps = flow_type::takes_the_drivers_steps;
+
   propagator(const input_space<T>& space, const run_log<T, Time>& log, Algebra algebra,
              MakeFlow make_flow)
       : space_(space), log_(log), algebra_(algebra), make_flow_(std::move(make_flow)) {}
@@ -66,7 +68,7 @@ public:
       }
       return false;
     }
-    if constexpr (flow_type::takes_the_drivers_steps) {
+    if constexpr (takes_the_drivers_steps) {
       part.for_each_output([&](const stretch<Time>& way) { flow.cross(group, way, watch); });
       return false;
     } else {

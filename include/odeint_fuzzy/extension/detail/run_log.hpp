@@ -35,12 +35,12 @@ public:
   bool is_smooth = false;
 
   // Takes in the output that follows, if it is one more of the same.
-  bool absorb(const leg& next) {
+  bool absorb(const leg& next, bool keeps_each_time) {
     unsigned fitting = 0;
     for (const unsigned rule : {added, multiplied, fused}) {
       fitting |= time(rule, count_, last_) == next.start_ ? rule : 0;
     }
-    if (edit_ || next.dt_ != dt_ || (fitting & rules_) == 0) {
+    if (edit_ || next.dt_ != dt_ || (keeps_each_time && (fitting & rules_) == 0)) {
       return false;
     }
     rules_ &= fitting;
@@ -94,12 +94,13 @@ public:
 
   // Merges the last leg into the one before, where it can. A long log gives up telling smooth
   // outputs from others.
-  void settle(bool is_smooth) {
+  void settle(bool is_smooth, bool keeps_each_time) {
     leg<T, Time>& last = legs_.back();
     last.is_smooth = is_smooth;
     if (legs_.size() > 1) {
       leg<T, Time>& before = legs_[legs_.size() - 2];
-      if ((before.is_smooth == is_smooth || legs_.size() > 128) && before.absorb(last)) {
+      if ((before.is_smooth == is_smooth || legs_.size() > 128) &&
+          before.absorb(last, keeps_each_time)) {
         pop();
       }
     }
