@@ -93,6 +93,63 @@ TEST_CASE("a narrow resonance in a flat response is found") {
   }
 }
 
+TEST_CASE("a maximum on a ridge between three kinks") {
+  state x{0, about(0.5, 0.3), number::triangular(0.6, 1, 1.6), about(1, 0.2), about(0.5, 0.1)};
+  solve(
+      [](const crisp& y, crisp& dydt, double) {
+        dydt[0] = std::min({y[1] * y[2], (1 - y[1]) * y[3], y[4] * (2 - y[2])});
+      },
+      x, 1, 1);
+  // All three equal g, where g = (1 - g / 1.2) (2 - g / 0.6).
+  CHECK_THAT(x[0].upper(0), near(1.56 - std::sqrt(1.56 * 1.56 - 1.44), 1e-6));
+}
+
+TEST_CASE("inputs that interact in pairs give the best corner, or an estimate that covers it") {
+  constexpr std::size_t inputs = 12;
+  const auto energy = [](const crisp& y) {
+    double sum = 0;
+    for (std::size_t i = 0; i < inputs; ++i) {
+      for (std::size_t j = 0; j < i; ++j) {
+        sum += (static_cast<double>((i * i * 7 + j * 13) % 11) - 5) * y[i] * y[j];
+      }
+    }
+    return sum;
+  };
+  using coarse = fz::fuzzy_number<double, 3>;
+  std::vector<coarse> x(inputs + 1);
+  for (std::size_t i = 0; i < inputs; ++i) {
+    x[i] = coarse::triangular(-1, 0.1 * static_cast<double>(i % 3), 1);
+  }
+  fz::extension_stepper<decltype(x), ode::euler<crisp>> stepper;
+  stepper.do_step([&](const crisp& y, crisp& dydt, double) { dydt[inputs] = energy(y); }, x, 0.0,
+                  1.0);
+  for (const std::size_t level : {0U, 1U}) {
+    crisp values;
+    for (unsigned corner = 0; corner < 1U << inputs; ++corner) {
+      crisp y(inputs);
+      for (std::size_t i = 0; i < inputs; ++i) {
+        y[i] = (corner >> i) % 2 == 0 ? x[i].lower(level) : x[i].upper(level);
+      }
+      values.push_back(energy(y));
+    }
+    const auto [least, most] = std::minmax_element(values.begin(), values.end());
+    CHECK_THAT(x[inputs].lower(level), near(*least, stepper.error_estimate(inputs)));
+    CHECK_THAT(x[inputs].upper(level), near(*most, stepper.error_estimate(inputs)));
+  }
+}
+
+TEST_CASE("a thermostat holds its level, and a tiny component keeps its accuracy") {
+  state x{10, about(0.15, 0.05)};
+  const auto stepper = solve([](const crisp& y, crisp& dydt,
+                                double) { dydt[0] = (y[0] < 20 ? 5 : 0) - y[1] * (y[0] - 5); },
+                             x, 5, 1);
+  CHECK(distance(x[0], number(20)) < std::min(0.1, 2 * stepper.error_estimate(0)));
+
+  x = {1e9, 1e-12, about(3, 1)};
+  solve([](const crisp& y, crisp& dydt, double) { dydt[1] = -y[2] * y[1]; }, x, 10, 1);
+  CHECK_THAT(x[1].upper(0) / (1e-12 * std::exp(-20)), near(1, 1e-5));
+}
+
 TEST_CASE("dry friction slides, and a stiff problem is told where to go") {
   state x{about(2, 1)};
   const auto stepper =

@@ -6,7 +6,7 @@ namespace odeint_fuzzy {
 
 /// Errors here are relative to the width of each component's support.
 struct extension_options {
-  /// How near the search comes to each end. Trajectories are at least a hundred times as accurate.
+  /// How near the search comes to each end. The tolerance of a step follows from it.
   double tolerance = 1e-6;
   /// If you lower it, a step whose search ends with a larger error throws budget_error.
   double error_limit = 1e-3;

@@ -22,6 +22,8 @@ struct spot {
   double doubt = 0;
   // It lies inside the next level's box, and that level's descent follows it.
   bool is_inherited = false;
+  // Its descent met a kink while several axes were free.
+  bool is_on_ridge = false;
 };
 
 inline double distance_between(const fractions& a, const fractions& b) {
@@ -49,6 +51,7 @@ public:
       : here_(std::move(start)), axes_(std::move(axes)), scales_(scales) {
     here_.spacing = (std::min)(2 * here_.spacing, scales.spacing);
     here_.doubt = 0;
+    here_.is_on_ridge = false;
     stage_ = axes_.empty() ? stage::done : stage::slopes;
   }
 
@@ -196,6 +199,8 @@ private:
     const double ratio = gain / predicted_;
     // Differences that straddle a kink give a poor model, even of what lies between them.
     const bool is_at_kink = length_ < 2 * here_.spacing && (ratio < 0.3 || ratio > 2);
+    here_.is_on_ridge = here_.is_on_ridge ||
+                        (is_at_kink && free_.size() > 1 && predicted_ > 16 * scales_.resolution);
     radius_ = ratio > 0.6    ? (std::min)((std::max)(radius_, 3 * length_), 1.0)
               : ratio > 0.25 ? length_
                              : length_ / 4;

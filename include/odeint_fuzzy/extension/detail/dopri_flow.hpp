@@ -55,7 +55,7 @@ public:
     progress pace{t};
     double error = 0;
     for (bool was_rejected = false; t != way.to;) {
-      const Time least = pace.slides ? (std::max)(resolution, longest / 64) : resolution;
+      const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
       const bool is_forced = (std::min)(h, longest) <= least;
       const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
       error = attempt(t, next, is_forced);
@@ -68,6 +68,7 @@ public:
           absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
       h = factor >= 1 ? (std::max)(h, proposed) : proposed;
       was_rejected = !is_accepted;
+      note_jumps(pace, absolute<Time>(next - t));
       if (is_accepted) {
         t = next;
         x_ = next_;
@@ -76,7 +77,7 @@ public:
           report(group, t, watch);
         }
       }
-      review(pace, t, error <= 1, way, longest);
+      review(pace, t, way, longest);
     }
     store<Value>(x_, group, t);
     for (std::size_t lane = 0; lane < group.count; ++lane) {
@@ -86,10 +87,12 @@ public:
   }
 
 private:
+  static constexpr std::size_t window = 256, sampled = 16;
+
   struct progress {
-    // Of the last 256 tries: where they began, and how many failed.
+    // Where this window of tries began, and how many of its last ones met a jump.
     Time since;
-    std::size_t rejections = 0, tries = 0;
+    std::size_t jumps = 0, tries = 0;
     T steepest = 0;
     bool slides = false;
   };
@@ -99,7 +102,7 @@ private:
     for (std::size_t lane = 1; lane < group.count; ++lane) {
       h = (std::min)(h, group.all.next_step(group.first + lane));
     }
-    return h > 0 ? static_cast<Time>(h) : longest / 16;
+    return h > 0 ? static_cast<Time>(h) : longest / 1024;
   }
 
   void report(const cohort<T>& group, const Time& t, const step_watch<Time>& watch) {
@@ -174,23 +177,35 @@ private:
     return static_cast<double>((ratio + finite).largest());
   }
 
-  // A trajectory that slides along a jump of the system, as under dry friction, fails the error
-  // test at any length. It goes on in short steps without one. A stiff problem stalls too, but
-  // there such a step explodes.
-  void review(progress& pace, const Time& t, bool has_passed, const stretch<Time>& way,
-              const Time& longest) {
-    constexpr std::size_t window = 256;
-    if (!has_passed) {
-      ++pace.rejections;
-      pace.steepest = (std::max)(pace.steepest, size_of(slope_).largest());
+  // Across a jump the error that limits the step is of the order of the step's whole change.
+  void note_jumps(progress& pace, const Time& h) const {
+    if (pace.tries % window < window - sampled) {
+      return;
     }
+    const lanes_type floor = epsilon<T>() * size_of(x_) / T(16);
+    lanes_type excess = 0;
+    for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
+      const lanes_type limit =
+          greater(static_cast<T>(h / 10000) * abs(as_lanes(values_of(slope_)[k])),
+                  tolerance_ / 256 * abs(as_lanes(values_of(x_)[k])) + floor);
+      excess = greater(excess, abs(as_lanes(value)) - limit);
+    });
+    pace.jumps += excess.largest() > 0 ? 1U : 0U;
+    pace.steepest = (std::max)({pace.steepest, size_of(slope_).largest(),
+                                size_of(error_).largest() * static_cast<T>(32 / h)});
+  }
+
+  // A trajectory that slides along a jump of the system, as under dry friction, meets it at every
+  // step, however short. It goes on in longer ones without an error test. A stiff problem stalls
+  // too, but there such a step explodes.
+  void review(progress& pace, const Time& t, const stretch<Time>& way, const Time& longest) {
     if (++pace.tries % window != 0) {
       return;
     }
     require_progress(pace.tries, t, way);
-    if (!pace.slides && t != way.to && pace.rejections > window / 10 &&
-        absolute<Time>(t - pace.since) < longest / 256) {
-      const Time next = next_time(t, way.to, longest / 64);
+    if (!pace.slides && t != way.to && pace.jumps >= sampled / 4 &&
+        absolute<Time>(t - pace.since) < longest / 64) {
+      const Time next = next_time(t, way.to, longest / 256);
       pace.slides = is_finite(attempt(t, next, false)) &&
                     size_of(error_).largest() <= absolute<Time>(next - t) * pace.steepest;
     }

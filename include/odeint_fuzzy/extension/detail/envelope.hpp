@@ -67,7 +67,7 @@ public:
     settings.explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
     findings<Number> found;
     extend(mover, std::move(next), [&] {
-      found = search(trajectories_, survey_, tracks_, {0, space_.components()}, settings,
+      found = search(trajectories_, survey_, memory_, {0, space_.components()}, settings,
                      [&] { mover.catch_up(trajectories_); });
       require_accuracy(found, end);
       if (settings.explores) {
@@ -203,13 +203,14 @@ private:
   findings<Number> search_once(ensemble<real>& all, survey<real> samples, columns sought,
                                const search_settings& settings,
                                std::function<void()> catch_up) const {
-    tracks none;
+    search_memory none;
     const Time t = log_.legs().back().end();
     return naming_errors(t, [&] { return search(all, samples, none, sought, settings, catch_up); });
   }
 
-  findings<Number> search(ensemble<real>& all, survey<real>& samples, tracks& known, columns sought,
-                          const search_settings& settings, std::function<void()> catch_up) const {
+  findings<Number> search(ensemble<real>& all, survey<real>& samples, search_memory& known,
+                          columns sought, const search_settings& settings,
+                          std::function<void()> catch_up) const {
     landscape<real> land(space_, all, sought, budget(), std::move(catch_up));
     findings<Number> found{std::vector<Number>(sought.count, model_), {}, {}};
     found.errors = extreme_search<real>(land, samples, settings).run(known);
@@ -280,7 +281,7 @@ private:
   run_log<real, Time> log_;
   ensemble<real> trajectories_, twins_;
   survey<real> survey_;
-  tracks tracks_;
+  search_memory memory_;
   std::vector<step_error_of> step_errors_;
   // The length of the run, and of its part since the search last explored.
   double elapsed_ = 0, unexplored_ = 0;

@@ -58,15 +58,15 @@ class integrator {
     }
   }
 
-  template <class System, class... Others>
-  static auto with_own_first(type_tag<std::tuple<Others...>> /*states*/) {
-    return type_tag<std::tuple<typename decltype(find_crisp<System>())::type, Others...>>{};
-  }
-
 public:
   using named_type = std::conditional_t<is_named, Stepper, std::nullptr_t>;
 
   std::optional<named_type> given;
+
+  template <class System, class... Others>
+  static auto with_own_first(type_tag<std::tuple<Others...>> /*states*/) {
+    return type_tag<std::tuple<typename decltype(find_crisp<System>())::type, Others...>>{};
+  }
 
   // The state of plain reals on which a function beside this system is called, or void.
   template <class System, template <class> class Fits>

@@ -56,6 +56,7 @@ public:
   ensemble<T>& trajectories() { return all_; }
   std::size_t count() const { return sought_.count; }
   std::size_t ends() const { return records_.size(); }
+  std::size_t started() const { return started_; }
   std::size_t room() const { return budget_.room; }
 
   // Its values are there after the next evaluate().

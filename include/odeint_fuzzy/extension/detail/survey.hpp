@@ -102,6 +102,13 @@ public:
         own.rises = own.has_effect ? own.rises : votes >= 0;
       }
     }
+    // Where several signs change, another may have held on these few lines by chance.
+    for (trend* first = all.data(); first != all.data() + all.size(); first += axes) {
+      if (std::count_if(first, first + axes, [](const trend& own) { return !own.is_monotone; }) >
+          1) {
+        std::for_each(first, first + axes, [](trend& own) { own.is_linear = !own.has_effect; });
+      }
+    }
     return all;
   }
 

@@ -28,7 +28,7 @@ struct step_span {
   template <class Margin>
   void end_at_crossing(Margin margin) {
     const auto margin_of = [&](const State& x, const Time& s) {
-      const margin_type least =
+      const auto least =
           distribution<State>::reduce(x, margin(x, Time(t + s)), smaller<margin_type>);
       return least == 0 ? (std::numeric_limits<double>::min)() : least;
     };

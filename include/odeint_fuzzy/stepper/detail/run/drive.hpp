@@ -197,7 +197,7 @@ private:
   Time dense_step(const Time& end) {
     using own_time = typename Stepper::time_type;
     const own_time t = stepper_.current_time();
-    const own_time dt = step_within<own_time>(t, stepper_.current_time_step(), end);
+    const auto dt = step_within<own_time>(t, stepper_.current_time_step(), end);
     if (dt != stepper_.current_time_step()) {
       stepper_.initialize(stepper_.current_state(), t, dt);
     }

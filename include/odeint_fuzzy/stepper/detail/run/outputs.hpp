@@ -66,7 +66,7 @@ struct even_outputs {
     even_outputs outputs{start, dt, (std::numeric_limits<std::size_t>::max)(), end};
     const Time ratio = (end - start) / dt;
     // No run gets as far as that.
-    if (ratio < (std::min)(Time(1e15), static_cast<Time>(outputs.intervals / 2))) {
+    if (ratio < (std::min)(Time(1e15), static_cast<Time>(outputs.intervals) / 2)) {
       outputs.intervals = static_cast<std::size_t>((std::max<Time>)(0, ratio - 2));
       while (!precedes(end, Time(outputs.at(outputs.intervals) + dt), dt)) {
         ++outputs.intervals;
