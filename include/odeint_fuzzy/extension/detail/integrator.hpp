@@ -13,6 +13,12 @@
 
 namespace odeint_fuzzy::detail {
 
+template <class Stepper, class Tag, class = void>
+inline constexpr bool has_category = false;
+template <class Stepper, class Tag>
+inline constexpr bool has_category<Stepper, Tag, std::void_t<typename Stepper::stepper_category>> =
+    std::is_base_of_v<Tag, typename Stepper::stepper_category>;
+
 // How the trajectories of a State are integrated: by the Stepper that the user named, or by
 // default.
 template <class State, class Stepper, class Time>
@@ -20,17 +26,9 @@ class integrator {
   using real = real_t<State>;
   static constexpr bool is_named = !std::is_void_v<Stepper>;
 
-  template <class Tag>
-  static constexpr bool has_category() {
-    if constexpr (is_named) {
-      return std::is_base_of_v<Tag, typename Stepper::stepper_category>;
-    } else {
-      return false;
-    }
-  }
   static constexpr bool is_controlled =
-      has_category<boost::numeric::odeint::controlled_stepper_tag>();
-  static_assert(!has_category<boost::numeric::odeint::dense_output_stepper_tag>(),
+      has_category<Stepper, boost::numeric::odeint::controlled_stepper_tag>;
+  static_assert(!has_category<Stepper, boost::numeric::odeint::dense_output_stepper_tag>,
                 "extension_stepper takes a one-step or a controlled stepper, and no dense one");
 
   template <class System>

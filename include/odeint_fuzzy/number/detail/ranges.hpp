@@ -154,7 +154,9 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> evaluate(Function /*f*/, const fuzzy_numb
 template <class Function, class T, std::size_t L>
 fuzzy_number<T, L> nested_range(Function f, const fuzzy_number<T, L>& u) {
   fuzzy_number<T, L> range = evaluate(f, u);
-  if constexpr (is_from_xsimd<Function, pack_of<fuzzy_number<T, L>>>) {
+  // glibc's cbrt can be out of order in its last bit too.
+  if constexpr (is_from_xsimd<Function, pack_of<fuzzy_number<T, L>>> ||
+                std::is_same_v<Function, elementary::cbrt_function>) {
     if (!levelwise_scope::is_open()) {
       keep_nested(u, range);
     }

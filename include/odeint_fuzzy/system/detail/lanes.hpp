@@ -36,6 +36,19 @@ struct lone_pack {
   }
 };
 
+// Left to itself, GCC copies packs in narrow pieces, and the next wide load stalls on them.
+template <class Pack>
+struct copied_whole : Pack {
+  copied_whole() = default;
+  ODEINT_FUZZY_INLINE copied_whole(const Pack& pack) : Pack(pack) {}
+  ODEINT_FUZZY_INLINE copied_whole(const copied_whole& other) : Pack{other.v} {}
+  // NOLINTNEXTLINE(modernize-use-equals-default)
+  ODEINT_FUZZY_INLINE copied_whole& operator=(const copied_whole& other) {
+    this->v = other.v;
+    return *this;
+  }
+};
+
 template <class Pack, std::size_t Packs>
 class lanes {
   using real = typename Pack::value_type;
@@ -46,14 +59,6 @@ public:
 
   ODEINT_FUZZY_INLINE lanes(const real& value = 0) {
     fill([&](std::size_t) ODEINT_FUZZY_KERNEL { return Pack::of(value); });
-  }
-
-  // Left to itself, GCC copies in narrow pieces, and the next wide load stalls on them.
-  ODEINT_FUZZY_INLINE lanes(const lanes& other) { *this = other; }
-  // NOLINTNEXTLINE(bugprone-unhandled-self-assignment): each pack is copied onto itself
-  ODEINT_FUZZY_INLINE lanes& operator=(const lanes& other) {
-    fill([&](std::size_t i) ODEINT_FUZZY_KERNEL { return other.packs_[i]; });
-    return *this;
   }
 
   template <class ValueAt>
@@ -109,7 +114,7 @@ public:
       return Function::at(a[0]);
     } else {
       return make([&](std::size_t i)
-                      ODEINT_FUZZY_KERNEL { return lanewise<Function>(a.packs_[i]); });
+                      ODEINT_FUZZY_KERNEL { return lanewise<Function, Pack>(a.packs_[i]); });
     }
   }
 
@@ -153,7 +158,8 @@ private:
     return result;
   }
 
-  Pack packs_[Packs];
+  std::conditional_t<(Pack::size > 1 && is_vector_pack<Pack>), copied_whole<Pack>, Pack>
+      packs_[Packs];
 };
 
 template <class T>
