@@ -21,6 +21,8 @@ foreach(name work_precision stiff)
   benchmark_program(${name} ${CVODE_LIBRARY})
   target_include_directories(benchmark_${name} SYSTEM PRIVATE ${CVODE_INCLUDE_DIR})
 endforeach()
+# rosenbrock4 needs uBLAS, which in Boost 1.74 does not compile as C++20.
+set_target_properties(benchmark_stiff PROPERTIES CXX_STANDARD 17)
 benchmark_program(extension)
 benchmark_program(scaling)
 if(OpenMP_FOUND AND boost_mpi_FOUND)

@@ -38,7 +38,10 @@ endfunction()
 
 test_files(glm analysis)
 test_files(number construction arithmetic functions elementary domains measures)
-test_files(adapter stock_steppers stock_states holders)
+test_files(adapter stock_steppers stock_states)
+# The uBLAS of Boost 1.74 does not compile as C++20.
+test_program(adapter_holders adapter/holders.cpp)
+set_target_properties(test_adapter_holders PROPERTIES CXX_STANDARD 17)
 test_files(stepper paper orders methods problems errors drivers restarts interface switching
   adaptive resources driver_edges forcing breakdown stiff)
 # It includes the library late, and so goes without the precompiled header.
