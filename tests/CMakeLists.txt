@@ -47,7 +47,13 @@ test_files(stepper paper orders methods problems errors drivers restarts interfa
 # It includes the library late, and so goes without the precompiled header.
 test_program(stepper_copies stepper/copies.cpp)
 test_files(system generic)
-test_files(extension extension_stepper hard_models questions)
+# These run millions of steps, which takes minutes under a sanitizer without optimisation.
+foreach(file extension_stepper hard_models questions)
+  test_program(extension_${file} extension/${file}.cpp)
+  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    target_compile_options(test_extension_${file} PRIVATE -O1)
+  endif()
+endforeach()
 test_files(observer observers)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)
