@@ -10,6 +10,11 @@ foreach(name quick_start paper_tables crisp_twin switching second_order drug_dos
   add_test(NAME example_${name} COMMAND example_${name})
 endforeach()
 
+# Its trajectories take minutes under a sanitizer without optimisation.
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+  target_compile_options(example_drug_doses PRIVATE -O2)
+endif()
+
 if(OpenMP_FOUND AND boost_mpi_FOUND)
   example(reaction_diffusion)
   target_link_libraries(example_reaction_diffusion PRIVATE OpenMP::OpenMP_CXX)
