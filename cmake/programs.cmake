@@ -9,7 +9,7 @@ function(odeint_fuzzy_program name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE odeint_fuzzy::odeint_fuzzy)
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wno-psabi)
+    target_compile_options(${name} PRIVATE -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wno-psabi)
   endif()
 endfunction()
 

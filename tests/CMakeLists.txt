@@ -44,12 +44,14 @@ test_bundle(drivers stepper/drivers stepper/restarts stepper/interface stepper/d
   adapter/stock_steppers adapter/stock_states)
 test_bundle(fixed stepper/paper stepper/orders stepper/methods stepper/problems stepper/errors)
 test_bundle(adaptive stepper/switching stepper/adaptive stepper/forcing stepper/breakdown
-  stepper/stiff system/inclusion)
+  stepper/stiff stepper/implicit_steps system/inclusion)
 test_bundle(generic system/generic)
 test_bundle(extension extension/extension_stepper extension/hard_models extension/questions
-  enclosure/enclosure_stepper)
+  extension/scales  enclosure/enclosure_stepper)
 # These run millions of steps, which takes minutes under a sanitizer without optimisation.
+test_bundle(readings readings/crossing)
 test_options(test_extension -O1)
+test_options(test_readings -O1)
 test_bundle(numbers glm/analysis number/construction number/data number/arithmetic number/functions
   number/elementary number/domains number/measures observer/observers observer/tables)
 

@@ -2,6 +2,9 @@ odeint_fuzzy_program(test_builds_windows_macros windows_macros.cpp)
 test_options(test_builds_windows_macros -O0)
 add_test(NAME builds_windows_macros COMMAND test_builds_windows_macros)
 
+add_library(plain_functions OBJECT plain_functions.cpp)
+target_link_libraries(plain_functions PRIVATE odeint_fuzzy::odeint_fuzzy)
+
 if(NOT CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
   return()
 endif()

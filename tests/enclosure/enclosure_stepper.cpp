@@ -167,3 +167,84 @@ TEST_CASE("what cannot be proved is an error with its time and cause, and x is t
              mentions("too many"));
   CHECK_THROWS_AS(enclosure({0}), std::invalid_argument);
 }
+
+TEST_CASE("shifted, scaled and other functions of t compare as they are") {
+  const auto check = [](auto is_on, double from, double to) {
+    const fz::generic_system model([=](const auto& y, auto& dydt, const auto& t,
+                                       const auto& k) { dydt = (is_on(t) ? 1 : 0) - k * y; },
+                                   about(0.1, 0.01));
+    for (const std::size_t outputs : {1U, 7U}) {
+      number y = 0;
+      ode::integrate_n_steps(enclosure(), model, y, 0.0, 56.0 / static_cast<double>(outputs),
+                             outputs);
+      check_tight(y, [&](double alpha) {
+        const auto at = [&](double k) {
+          return (std::exp(k * (to - 56)) - std::exp(k * (from - 56))) / k;
+        };
+        return std::pair(at(0.11 - alpha / 100), at(0.09 + alpha / 100));
+      });
+    }
+  };
+  check([](auto days) { return (days /= 24) < 2; }, 0, 48);
+  check([](auto left) { return ((left -= 50) *= -0.1) <= 1.5; }, 35, 56);
+  check([](const auto& t) { return abs(t - 20) < 3 && 2 * t > t + 18; }, 18, 23);
+  check([](const auto& t) { return sin(t / 16) > 0; }, 0, 16 * pi);
+
+  number y = 1;
+  const auto step_with = [&](auto is_on) {
+    enclosure().do_step(
+        fz::generic_system([=](const auto& x, auto& dxdt, auto t) { dxdt = is_on(x, t) ? 1 : 0; }),
+        y, 0.0, 2.0);
+  };
+  CHECK_THROWS_WITH(step_with([](const auto& x, auto t) { return (t += x) < 2; }),
+                    mentions("cannot compare x"));
+  CHECK_THROWS_WITH(step_with([](const auto&, const auto& t) { return max(t - 1, 0) > 0; }),
+                    mentions("stays open"));
+  CHECK(y == number(1));
+}
+
+TEST_CASE("a rough step keeps what it cannot rule out, and lasts an instant") {
+  const auto power = [](const auto& y, auto& dydt, const auto&, const auto& n) {
+    dydt = pow(y, n);
+  };
+  const auto late = [&](const number& n, std::size_t steps) {
+    number y = number::triangular(-2, 0, 1);
+    ode::integrate_n_steps(enclosure(), fz::generic_system(power, n), y, 1.7e9, 1.0 / 256, steps);
+    return y;
+  };
+  check_tight(late(3, 16), [](double alpha) {
+    const auto at = [](double y) { return y / std::sqrt(1 - y * y / 8); };
+    return std::pair(at(2 * alpha - 2), at(1 - alpha));
+  });
+  CHECK_THROWS_AS(late(about(3, 0.5), 1), fz::enclosure_error);
+
+  // An exponent of 3 is among these, so the lower end moves by -8 in a unit of time.
+  number y = number::triangular(-2, 0, 1);
+  enclosure().do_step(fz::generic_system(power, about(3, 0.5)), y, 1.7e9, 0x1p-20);
+  CHECK(y.lower(0) < -2 - 0x1p-17);
+
+  const fz::generic_system capped(
+      [](const auto&, auto& dydt, const auto& t) { dydt = 1 / (1 + min(square(log(t)), 4)); });
+  enclosure().do_step(capped, y = 0, 0.0, 0.125);
+  CHECK(in(0.025, y.core()));
+  CHECK(width(y) < 1e-8);
+}
+
+TEST_CASE("the cuts hold at a driver's label, and a moved time starts a new proof") {
+  const fz::generic_system onset(
+      [](const auto&, auto& dydt, const auto& t) { dydt = t < 0.6 ? 0 : 1; });
+  number y = 0;
+  ode::integrate_n_steps(enclosure(), onset, y, 0.0, 0.1, 8, [](const number& u, double t) {
+    CHECK(in(std::max(t - 0.6, 0.0), u.core()));
+    CHECK(width(u) < 1e-14);
+  });
+
+  enclosure stepper;
+  stepper.do_step(onset, y = 0, 0.6, 1.0);
+  stepper.do_step(onset, y, 1.6 + 9e-9, 1.0);
+  CHECK_THAT(y.upper(0), near(2, 1e-13));
+}
+
+TEST_CASE("an infinite tolerance still stops at a blow-up") {
+  CHECK(failure_of([](const auto& y) { return y * y; }, 2, {HUGE_VAL}).time() < 1 / 1.1);
+}

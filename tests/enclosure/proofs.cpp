@@ -6,6 +6,10 @@
 #include <odeint_fuzzy/enclosure/enclosure_stepper.hpp>
 #include <random>
 
+#if defined(__SSE2__)
+#include <xmmintrin.h>
+#endif
+
 #include "support/catch.hpp"
 #include "support/formulas.hpp"
 
@@ -262,3 +266,29 @@ TEST_CASE("y' = y encloses e, with a crisp start and with a fuzzy one") {
     CHECK(error(y.upper(2)) < 0);
   }
 }
+
+TEST_CASE("an overflow is noticed in every rounding mode") {
+  const int mode = GENERATE(FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO);
+  const number k = GENERATE(number(1e160), number::triangular(1e160, 1.1e160, 1.2e160));
+  const auto system = [](const auto&, auto& dxdt, const auto&, const auto& p) {
+    dxdt[0] = log(p * p);
+  };
+  state x{};
+  std::fesetround(mode);
+  CHECK_THROWS_AS(
+      fz::enclosure_stepper<state>().do_step(fz::generic_system(system, k), x, 0.0, 1.0),
+      fz::enclosure_error);
+  std::fesetround(FE_TONEAREST);
+}
+
+#if defined(__SSE2__)
+TEST_CASE("a float that is flushed to zero is rounded outwards") {
+  fz::fuzzy_number<float, 3> y = 1;
+  const unsigned usual = _mm_getcsr();
+  _mm_setcsr(usual | 0x8040U);
+  fz::enclosure_stepper<decltype(y)>().do_step(
+      fz::generic_system([](const auto& x, auto& dxdt, const auto&) { dxdt = -x; }), y, 0.0, 90.0);
+  _mm_setcsr(usual);
+  CHECK((y.lower(2) <= std::exp(-90.0) && std::exp(-90.0) <= y.upper(2)));
+}
+#endif

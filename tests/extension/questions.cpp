@@ -107,3 +107,52 @@ TEST_CASE("a generic system in float, and on a controlled stepper of odeint's") 
   CHECK(distance(y, exp(-max(rate, 1))) <= stepper.error_estimate());
   CHECK(distance(y, exp(-max(rate, 1))) < 1e-9);
 }
+
+TEST_CASE("a peak's quantity has a say in where it is sought") {
+  const number k = number::triangular(0.001, 0.002, 0.003);
+  const fz::generic_system decay(
+      [](const auto& y, auto& dydt, double, const auto& c) { dydt = -c * y; }, k);
+  fz::extension_stepper<number> stepper;
+  number y = 100;
+  ode::integrate_n_steps(std::ref(stepper), decay, y, 0.0, 1.0, 720);
+  const auto check = [&](const std::function<double(double, double, double)>& g,
+                         const number& expected) {
+    CAPTURE(expected);
+    CHECK(distance(stepper.peak_of(decay, g).value, expected) < 1e-4);
+  };
+  check([](double x, double t, double) { return 300 <= t && t <= 304 ? x : 0; },
+        100 * exp(-300 * k));
+  check([](double x, double, double) { return std::exp(-std::pow((x - 70) / 0.2, 2)); }, 1);
+}
+
+TEST_CASE("a run goes on when a crisp parameter changes") {
+  using pair = std::array<number, 2>;
+  const number k = number::triangular(0.1, 0.15, 0.25);
+  const auto f = [](const auto& x, auto& dxdt, double, const auto& c, const auto& out) {
+    dxdt[0] = -x[0];
+    dxdt[1] = x[0] - c * out * x[1];
+  };
+  const auto blood = [](double out, double t) {
+    return 100 * (std::exp(-out * t) - std::exp(-t)) / (1 - out);
+  };
+  const auto check = [&](auto stepper, auto before, auto after) {
+    pair x{100, 0};
+    ode::integrate_n_steps(std::ref(stepper), fz::generic_system(f, before, k), x, 0.0, 1.0, 12);
+    const fz::generic_system later(f, after, k);
+    ode::integrate_n_steps(std::ref(stepper), later, x, 12.0, 1.0, 12);
+    CHECK(distance(x[1], fz::image(
+                             [&](double c) {
+                               return blood(c, 12) * std::exp(-24 * c) +
+                                      std::exp(-12) * blood(2 * c, 12);
+                             },
+                             k)) < 1e-5);
+    const auto peak =
+        stepper.peak_of(later, [](const auto& y, double, double c, double) { return c * y[1]; });
+    CHECK(distance(peak.value,
+                   fz::image([&](double c) { return blood(c, std::log(c) / (c - 1)); }, k)) < 1e-5);
+    CHECK(peak.witness.upper.parameters == std::vector{2.0, 0.1});
+  };
+  check(fz::extension_stepper<pair>(), 1, 2);
+  check(fz::extension_stepper<pair, fz::adaptive_bdf_glm<std::vector<double>>>(), number(1),
+        number(2));
+}

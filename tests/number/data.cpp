@@ -94,3 +94,18 @@ TEST_CASE("a user's own order comes before the library's refusal") {
   CHECK((number(1) < number(2)));
   CHECK((number(1) < 2.0));
 }
+
+TEST_CASE("a rounding residue is no membership, and a thin tail is") {
+  const int offset = GENERATE(0, 1000);
+  std::vector<std::pair<double, double>> triangle_points;
+  std::vector<std::pair<double, double>> bell;
+  const double peak = offset + 0.7;
+  for (int i = 0; i <= 14; ++i) {
+    const double x = (10 * offset + i) * 0.1;
+    triangle_points.emplace_back(x, std::max(0.0, 1 - std::abs(x - peak) / 0.2));
+    bell.emplace_back(i, std::exp(-std::pow(i - 7, 2) * 0.85));
+  }
+  CHECK(distance(number::from_membership(triangle_points),
+                 number::triangular(peak - 0.2, peak, peak + 0.2)) < 1e-12);
+  CHECK(number::from_membership(bell).lower(0) == 0);
+}

@@ -96,6 +96,12 @@ class Samples(unittest.TestCase):
                           "\ufffd\ufffd"])
         self.assertIsNone(root.find(f".//{SVG}script"))
 
+    def test_svg_wraps_a_long_title(self):
+        root = plot("wordy")
+        lines = [text.text for text in root.findall(f".//{SVG}text[@font-size='16']")]
+        self.assertEqual(" ".join(lines), root.find(f"{SVG}title").text)
+        self.assertLess(max(map(len, lines)), 100)
+
     def test_svg_shapes_lie_on_the_page_and_ticks_differ(self):
         for name, count in dict(hostile=6, empty=0, single=1, crisp=2, extreme=4, long=6).items():
             root = plot(name)

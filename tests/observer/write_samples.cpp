@@ -95,6 +95,11 @@ int main(int argc, char** argv) try {
         return std::vector<number>(hostile.size(), number::triangular(-1.0 / 3, 0.1, 1234.5 + n));
       },
       hostile);
+  std::string title;
+  for (int n = 0; n < 12; ++n) {
+    title += "plasma level " + std::to_string(n) + ' ';
+  }
+  write_run("wordy", 2, [](int n) { return number(n); }, {title});
   write_run("empty", 0, [](int) { return number(); });
   write_run("single", 1, [](int) { return number(); });
   write_run("crisp", 50, [](int n) { return std::array{n / 7.0, 2.0}; });

@@ -100,7 +100,7 @@ void check_every_driver(const Stepper& stepper, const System& f,
 
 template <class Stepper>
 struct derived : Stepper {
-  explicit derived(const Stepper& base) : Stepper(base) {}
+  explicit derived(const Stepper& given) : Stepper(given) {}
 };
 
 struct own_dense : fz::dense_adams_glm<adaptive> {
@@ -209,4 +209,26 @@ TEST_CASE("a temporary range, and a class derived from a dense stepper") {
   for (const number& y : all) {
     CHECK(distance(y, p.exact(2)) < 1e-5);
   }
+}
+
+TEST_CASE("a driver leaves nothing behind in a user's copy of a stepper") {
+  double sign = 1;
+  const system_of<number> f = [&](const number& y, number& dydt, double) { dydt = sign * y; };
+  const observer look = [](const number&, double) {};
+  const bashforth made;
+  bashforth copy = made;
+  number y = 2;
+  ode::integrate_n_steps(copy, f, y, 0.0, 0.1, 10, look);
+  sign = -1;
+  ode::integrate_n_steps(std::ref(copy), f, y, 1.0, 0.1, 10, look);
+  CHECK(distance(y, number(2)) < 1e-4);
+
+  const auto p = switching_paper();
+  const adaptive original{case_ii, switch_over};
+  adaptive untouched = original;
+  ode::integrate_adaptive(untouched, p.system, y = p.exact(0), 0.0, 1.5, 0.1, look);
+  number fresh = y;
+  ode::integrate_adaptive(untouched, p.system, y, 1.5, 1.6, 0.1, look);
+  ode::integrate_adaptive(original, p.system, fresh, 1.5, 1.6, 0.1, look);
+  CHECK(y == fresh);
 }

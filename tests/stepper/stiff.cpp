@@ -1,11 +1,9 @@
-#include <numeric>
-
-#include "support/problems.hpp"
-#include "support/stiff_problems.hpp"
+#include "support/stiff_systems.hpp"
 
 namespace {
 
-using crisp = std::vector<double>;
+using stiff::around, stiff::crisp, stiff::fast_decay, stiff::heat, stiff::heat_mode,
+    stiff::largest_difference;
 using bdf = fz::adaptive_bdf_glm<crisp>;
 using fuzzy_bdf = fz::adaptive_bdf_glm<run_time_number>;
 
@@ -18,39 +16,6 @@ std::size_t solve(const Stepper& stepper, double absolute, double relative,
                           0.0, end, 1e-3);
   return calls;
 }
-
-void heat(const crisp& u, crisp& dudt, double /*t*/) {
-  const double scale = std::pow(u.size() + 1, 2);
-  for (std::size_t k = 0; k < u.size(); ++k) {
-    dudt[k] = scale * ((k > 0 ? u[k - 1] : 0) - 2 * u[k] + (k + 1 < u.size() ? u[k + 1] : 0));
-  }
-}
-
-// The slowest mode at t.
-crisp heat_mode(std::size_t cells, double t) {
-  const auto n = static_cast<double>(cells + 1);
-  crisp u(cells);
-  for (std::size_t k = 0; k < cells; ++k) {
-    u[k] = std::sin(pi * static_cast<double>(k + 1) / n) *
-           std::exp(-std::pow(2 * n * std::sin(pi / (2 * n)), 2) * t);
-  }
-  return u;
-}
-
-double largest_difference(const crisp& a, const crisp& b) {
-  return std::inner_product(
-      a.begin(), a.end(), b.begin(), 0.0, [](double x, double y) { return std::max(x, y); },
-      [](double x, double y) { return distance(x, y); });
-}
-
-run_time_number around(double middle, double spread, std::size_t levels = 11) {
-  return run_time_number::triangular(middle - spread, middle, middle + spread,
-                                     fz::alpha_grid(levels));
-}
-
-const system_of<run_time_number> fast_decay = [](const auto& y, auto& dydt, double) {
-  dydt = -1000 * y;
-};
 
 } // namespace
 
@@ -164,7 +129,7 @@ TEST_CASE("a band costs calls that do not grow with the size, and a wrong one no
   };
   CHECK(run(20'000, 1) < 2 * run(100, 1));
   CHECK(run(30, 1'000'000) < 200);
-  CHECK(run(50, 0) > 500);
+  CHECK(run(50, 0) < 2 * run(50, 1));
 
   // A Jacobian that is far too stiff makes every change of Newton's method small.
   bdf misled;
@@ -210,30 +175,6 @@ TEST_CASE("a Jacobian does not outlive the stiffness that it stands for") {
   }
 }
 
-TEST_CASE("fixed steps start on a problem that turns stiff in the first of them") {
-  const double h = GENERATE(0.004, 0.01, 0.4);
-  crisp y{1, 0, 0};
-  ode::integrate_n_steps(fz::glm_stepper<fz::bdf3_method, crisp>(),
-                         system_of<crisp>(stiff::robertson()), y, 0.0, h,
-                         static_cast<std::size_t>(std::lround(40 / h)));
-  CHECK_THAT(y[0], near(0.715827, 1e-4));
-}
-
-TEST_CASE("a width that relaxes to a negative one is a breakdown, and no grazing contact") {
-  const double forcing = GENERATE(1e-2, 1e-3, 1e-4, 1e-5);
-  const double h = GENERATE(1e-4, 5e-4, 2e-3);
-  CAPTURE(forcing, h);
-  const system_of<run_time_number> f = [&](const auto& y, auto& dydt, double t) {
-    dydt = -1000 * (y - std::cos(t) + around(0, forcing));
-  };
-  auto y = around(1, 0.1);
-  const auto error = error_of<fz::breakdown_error>([&] {
-    ode::integrate_n_steps(fz::glm_stepper<fz::bdf3_method, run_time_number>{case_ii}, f, y, 0.0, h,
-                           200);
-  });
-  CHECK_THAT(error.time(), near(std::log(1 + 0.1 / forcing) / 1000, h));
-}
-
 TEST_CASE("a singular matrix shortens the step") {
   bdf stepper(1e9, 1e9);
   stepper.set_jacobian([](const crisp&, auto& m, double) { m(0, 0) = 64; });
@@ -266,69 +207,6 @@ TEST_CASE("the Adams stepper tells a stiff problem from others") {
              mentions("adaptive_bdf_glm"));
 }
 
-TEMPLATE_TEST_CASE(
-    "implicit fixed-step methods start themselves on a stiff problem, at their order", "",
-    fz::bdf3_method, fz::adams_moulton_method<1>) {
-  const system_of<double> f = [](double y, double& dydt, double t) {
-    dydt = -1e5 * (y - std::sin(t)) + std::cos(t);
-  };
-  const auto error = [&](double h) {
-    double y = 0;
-    double largest = 0;
-    ode::integrate_n_steps(fz::glm_stepper<TestType, double>(), f, y, 0.0, h,
-                           static_cast<std::size_t>(std::lround(4 / h)), [&](double x, double t) {
-                             largest = std::max(largest, distance(x, std::sin(t)));
-                           });
-    return largest;
-  };
-  for (const double h : {0.1, 0.05, 0.025}) {
-    CHECK_THAT(std::log2(error(h) / error(h / 2)), near(TestType::order, 0.2));
-  }
-}
-
-TEST_CASE("Newton's method serves their stages, and refuses to damp a growing width") {
-  double y = 1;
-  ode::integrate_n_steps(fz::adams_moulton_glm<1, double>(),
-                         system_of<double>([](double x, double& d, double) { d = -20 * x; }), y,
-                         0.0, 0.1, 5);
-  CHECK_THAT(y, near(0, 1e-14));
-
-  using bdf3 = fz::glm_stepper<fz::bdf3_method, crisp>;
-  crisp x{1, 0, 0};
-  ode::integrate_n_steps(bdf3(), system_of<crisp>(stiff::robertson()), x, 0.0, 5.0, 20'000);
-  CHECK(stiff::error_of<stiff::robertson>(x) < 1e-4);
-
-  bdf3 banded;
-  banded.set_bandwidth(1, 1);
-  x = heat_mode(2000, 0);
-  ode::integrate_n_steps(banded, system_of<crisp>(heat), x, 0.0, 0.002, 50);
-  CHECK(largest_difference(x, heat_mode(2000, 0.1)) < 1e-6);
-
-  using fuzzy_bdf3 = fz::glm_stepper<fz::bdf3_method, run_time_number>;
-  auto u = around(1, 0.5);
-  ode::integrate_n_steps(fuzzy_bdf3{case_ii}, fast_decay, u, 0.0, 0.1, 20);
-  CHECK(distance(u, run_time_number(0)) < 1e-9);
-  CHECK_THAT(error_of<fz::convergence_error>([&] {
-               ode::integrate_n_steps(fuzzy_bdf3{}, fast_decay, u = around(1, 0.5), 0.0, 0.1, 20);
-             }).what(),
-             mentions("growing width"));
-}
-
-TEMPLATE_TEST_CASE("a fixed implicit step does not leap over a breakdown", "", fz::bdf3_method,
-                   fz::adams_moulton_method<1>) {
-  // From `onset` on, the lower end falls as 0.9 exp(-900 t) and the upper as 1.1 exp(-1100 t).
-  const double onset = GENERATE(0.0, 0.5);
-  const double h = GENERATE(0.002, 0.05, 0.25);
-  const system_of<run_time_number> f = [=](const auto& y, auto& dydt, double t) {
-    dydt = (t > onset ? -1 : 0) * around(1000, 100) * y;
-  };
-  auto y = around(1, 0.1);
-  const auto error = error_of<fz::breakdown_error>([&] {
-    ode::integrate_const(fz::glm_stepper<TestType, run_time_number>{case_ii}, f, y, 0.0, 1.0, h);
-  });
-  CHECK_THAT(error.time(), near(onset + std::log(1.1 / 0.9) / 200, 3e-4));
-}
-
 TEST_CASE("a substrate that runs out is not carried across the pole of its rate") {
   const double half_saturation = GENERATE(1e-2, 1e-3, 1e-4, 1e-5, 1e-6, 1e-7);
   const double tolerance = GENERATE(1e-2, 1e-3, 1e-4, 1e-6);
@@ -341,16 +219,78 @@ TEST_CASE("a substrate that runs out is not carried across the pole of its rate"
   CHECK(largest_difference(x, {0, 1}) < half_saturation / 100 + tolerance);
 }
 
-TEST_CASE("a fixed implicit step finds a breakdown that comes late in a transient") {
-  // The upper ends 3 exp(-1050 t) and 2.9 exp(-1045 t) of the first two cuts cross first.
-  const double h = GENERATE(0.001, 0.003, 0.01, 0.1, 1.0);
-  const system_of<run_time_number> f = [](const auto& y, auto& dydt, double) {
-    dydt = -around(1000, 50) * y;
+TEST_CASE("a band that is too narrow is widened") {
+  const std::size_t reach = GENERATE(1U, 20U);
+  const auto run = [&](std::size_t width, crisp& u) {
+    constexpr std::size_t cells = 400;
+    const system_of<crisp> ring = [&](const crisp& y, crisp& dydt, double) {
+      for (std::size_t k = 0; k < cells; ++k) {
+        dydt[k] = 16e4 * (y[(k + reach) % cells] - 2 * y[k] + y[(k + cells - 1) % cells]);
+      }
+    };
+    u = heat_mode(cells, 0);
+    bdf stepper;
+    stepper.set_bandwidth(width, width);
+    return solve(stepper, 1e-6, 1e-6, ring, u, 0.1);
   };
-  auto y = around(2, 1);
-  const auto error = error_of<fz::breakdown_error>([&] {
-    ode::integrate_n_steps(fz::glm_stepper<fz::bdf3_method, run_time_number>{case_ii}, f, y, 0.0, h,
-                           20);
-  });
-  CHECK_THAT(error.time(), near(std::log(3 / 2.9) / 5, 5e-4));
+  crisp banded;
+  crisp dense;
+  CHECK(run(1, banded) < run(400, dense) + 100);
+  CHECK(largest_difference(banded, dense) < 1e-5);
+}
+
+TEST_CASE("linear invariants are kept") {
+  for (const double tolerance : {1e-3, 1e-4, 1e-6, 1e-8}) {
+    for (const double absolute : {tolerance, 1e-10}) {
+      crisp x{1, 0, 0};
+      solve<bdf, crisp>({}, absolute, tolerance, stiff::robertson(), x, 40);
+      CHECK_THAT(x[0] + x[1] + x[2], near(1, 1e-10));
+      x.assign(stiff::hires::start.begin(), stiff::hires::start.end());
+      solve<bdf, crisp>({}, absolute, tolerance, stiff::hires(), x, stiff::hires::end);
+      CHECK_THAT(x[6] + x[7], near(0.0057, 1e-13));
+    }
+  }
+  // Enright, Hull and Lindberg's E5, whose late values rest on y2 - y3 - y4 = 0.
+  crisp y{1.76e-3, 0, 0, 0};
+  solve<bdf, crisp>(
+      {}, 1.11e-24, 1e-7,
+      [](const crisp& x, crisp& d, double) {
+        const double a = 7.89e-10 * x[0];
+        const double b = 1.1e7 * x[0] * x[2];
+        d[0] = -a - b;
+        d[1] = a - 1.13e9 * x[1] * x[2];
+        d[3] = b - 1130 * x[3];
+        d[2] = d[1] - d[3];
+      },
+      y, 1e13);
+  CHECK_THAT(y[1], near(8.868e-23, 2 * 1.11e-24));
+}
+
+TEST_CASE("a jump of the system costs no accuracy") {
+  const double tolerance = GENERATE(1e-4, 1e-6, 1e-8);
+  const double max_dt = GENERATE(0.1, 0.25, 0.3);
+  crisp y{0};
+  const system_of<crisp> f = [](const crisp& x, crisp& d, double t) {
+    d[0] = (3 <= t && t < 5 ? 50 : 0) - 0.2 * x[0];
+  };
+  ode::integrate_adaptive(bdf(tolerance, tolerance, max_dt), f, y, 0.0, 24.0, 1e-3);
+  CHECK_THAT(y[0], near(250 * (std::exp(-3.8) - std::exp(-4.2)), 20 * tolerance));
+}
+
+TEMPLATE_TEST_CASE("each component may have its own absolute tolerance", "", bdf,
+                   fz::adaptive_adams_glm<crisp>) {
+  const system_of<crisp> f = [](const crisp& x, crisp& d, double t) {
+    d = {0, -x[1] * (2 + std::cos(9 * t))};
+  };
+  TestType stepper;
+  stepper.set_abs_errors({1e3, 1e-22});
+  crisp y{1e9, 1e-12};
+  ode::integrate_const(ode::make_dense_output(1.0, 1e-9, stepper), f, y, 0.0, 2.0, 1.0);
+  CHECK_THAT(1e12 * y[1], near(std::exp(-4 - std::sin(18) / 9), 1e-8));
+
+  CHECK_THROWS_WITH(stepper.set_abs_errors(crisp{1, -1}), mentions("component 1 is -1"));
+  y = {1, 2, 3};
+  CHECK_THROWS_WITH(ode::integrate_adaptive(stepper, f, y, 0.0, 1.0, 0.1),
+                    mentions("2 tolerances for 3 components"));
+  CHECK(y == crisp{1, 2, 3});
 }

@@ -170,3 +170,30 @@ TEST_CASE("an error in a later slice leaves x at the last good state") {
     REQUIRE(y == fine(steps));
   }
 }
+
+TEST_CASE("a slice of pow or cbrt has the bits of the whole number, and cbrt keeps its order") {
+  std::mt19937 random(7);
+  std::uniform_real_distribution<float> unit(0.5F, 4);
+  const auto check = [&](auto u, auto f) {
+    const auto whole = f(u);
+    const auto core = f(fz::detail::slice_at(u, 16)).value;
+    REQUIRE((core.lower(0) == whole.lower(8) && core.upper(0) == whole.upper(8)));
+    REQUIRE(is_fuzzy_number(whole, 0));
+  };
+  using nine = fz::fuzzy_number<double, 9>;
+  using single = fz::fuzzy_number<float, 9>;
+  const nine exponent = nine::triangular(1.5, 2, 2.5);
+  for (int trial = 0; trial < 20'000; ++trial) {
+    const float x = unit(random);
+    check(nine::triangular(0.4, x / 1.1, 4), [&](const auto& u) {
+      if constexpr (std::is_same_v<decltype(u), const nine&>) {
+        return pow(u, exponent) - 1;
+      } else {
+        return pow(u, fz::detail::slice_at(exponent, 16)) - 1;
+      }
+    });
+    const single narrow = single::triangular(x * (1 - 1e-6F), x, x * (1 + 1e-6F));
+    check(narrow, [](const auto& u) { return cbrt(u); });
+    REQUIRE(is_fuzzy_number(cbrt(fz::detail::slice_at(narrow, 0)).value, 0));
+  }
+}

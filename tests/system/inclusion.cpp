@@ -135,3 +135,26 @@ TEST_CASE("a band saves calls and changes nothing, and one too narrow is refused
              }).what(),
              mentions("bandwidth 1 of inclusion_system is too narrow"));
 }
+
+TEST_CASE("a system may add to its derivatives, also under odeint's steppers") {
+  const system_of<cells> f = [](const cells& x, cells& d, double) { d[0] -= 2 * x[0]; };
+  cells x{spread(1, 0.5)};
+  solve<fz::adaptive_adams_glm>(fz::inclusion_system(f), x, 1, 1e-10);
+  CHECK(distance(x[0], std::exp(-2) * spread(1, 0.5)) < 1e-8);
+  ode::integrate_n_steps(ode::runge_kutta4<cells>(), fz::endpoint_system(f, case_ii), x, 0.0, 0.01,
+                         100);
+  CHECK(distance(x[0], std::exp(-4) * spread(1, 0.5)) < 1e-8);
+}
+
+TEST_CASE("an end that runs out under a root stays at zero") {
+  const system_of<cells> f = fz::inclusion_system(
+      [](const cells& x, cells& d, double) { d[0] = spread(0.5, 0.5) - sqrt(x[0]); });
+  const double tolerance = GENERATE(1e-4, 1e-6, 1e-10);
+  for (const auto by : {solve<fz::adaptive_adams_glm>, solve<fz::adaptive_bdf_glm>}) {
+    cells x{1};
+    by(f, x, 4, tolerance);
+    CHECK(x[0].lower(0) == 0);
+    CHECK_THAT(x[0].upper(0), near(1, tolerance));
+    CHECK_THAT(x[0].lower(1), near(0.05 * 0.05, 1e-7 + 10 * tolerance));
+  }
+}

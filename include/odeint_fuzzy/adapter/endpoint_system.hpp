@@ -13,6 +13,19 @@ namespace detail {
 template <class System>
 inline constexpr bool is_inclusion_system = false;
 
+// A system may leave a derivative unset, or add to it.
+template <class State>
+void clear(State& dxdt) {
+  if constexpr (is_fuzzy_state<State>) {
+    visit_components(
+        [](auto& u) {
+          transform_into(
+              u, [](const auto& x) { return x.of(0); }, u);
+        },
+        dxdt);
+  }
+}
+
 // Turns the right-hand side into that of the ends under (ii). `first` is the index of this
 // process's first component.
 template <class Algebra, class State>
@@ -58,6 +71,7 @@ public:
       cases_->require_components(detail::total_components(x));
       first = detail::first_component(x);
     }
+    detail::clear(dxdt);
     detail::unwrap(system_)(x, dxdt, t);
     fuzzy_algebra algebra;
     detail::exchange_ends(algebra, dxdt, *cases_, first);

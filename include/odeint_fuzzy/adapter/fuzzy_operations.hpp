@@ -77,7 +77,7 @@ struct fuzzy_operations {
 
   template <class Factor = double>
   struct scale : scale_sum1<Factor> {
-    explicit scale(const Factor& factor) : scale_sum1<Factor>(factor) {}
+    explicit scale(const Factor& by) : scale_sum1<Factor>(by) {}
 
     template <class State>
     void operator()(State& x) const {

@@ -77,16 +77,15 @@ public:
     const auto rounding = detail::time_epsilon<double, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
     if constexpr (detail::is_generic<plain>) {
-      detail::as_state<State>(x, [&](State& state) {
+      detail::as_state<State>(x, [&](State& own_x) {
         detail::proof::recorder<State, plain> recorder(detail::unwrap(system),
-                                                       detail::count_components(state));
-        run next = resumed(state, recorder.fuzzy_parameters(), t, dt, rounding);
+                                                       detail::count_components(own_x));
+        run next = resumed(own_x, detail::uncertain_parameters<number>(detail::unwrap(system)), t,
+                           rounding);
         advance(next, recorder, t + dt, rounding);
         next.clock.set(t + dt, dt);
-        State result = state;
         detail::visit_indexed(
-            0, [&](std::size_t k, number& u) { u = next.last[k]; }, result);
-        state = std::move(result);
+            0, [&](std::size_t k, number& u) { u = next.last[k]; }, own_x);
         static_cast<run&>(run_) = std::move(next);
       });
     }
@@ -122,6 +121,10 @@ public:
   }
 
 private:
+  friend void stand_alone(enclosure_stepper& stepper) {
+    stepper.run_.disinherit();
+  }
+
   struct run {
     detail::run_clock<double> clock;
     std::optional<paving_type> paving;
@@ -133,12 +136,17 @@ private:
     double reach = 0;
   };
 
-  run resumed(const State& x, std::vector<number> parameters, double t, double dt,
-              double rounding) {
+  // The cuts hold this near to an output's time. A driver calls that time t0 + n dt, which may
+  // differ from t + dt in its last bits, and takes times within an epsilon for equal.
+  static double slack(double reach, double rounding) {
+    return rounding * (4 * reach + (std::min)(1.0, 1024 * reach)) + detail::proof::tiny;
+  }
+
+  run resumed(const State& x, std::vector<number> parameters, double t, double rounding) {
     run next;
     detail::visit_components([&](const number& u) { next.last.push_back(u); }, x);
-    if (run_.clock.continues_at(t, dt, rounding) && next.last == run_.last &&
-        parameters == run_.parameters) {
+    if (run_.paving && std::abs(t - run_.paving->time()) <= slack(run_.reach, rounding) &&
+        next.last == run_.last && parameters == run_.parameters) {
       return run_;
     }
     detail::require_finite(x, t);
@@ -169,16 +177,24 @@ private:
   }
 
   template <class Recorder>
-  static void advance(run& next, Recorder& recorder, double end, double rounding) {
+  void advance(run& next, Recorder& recorder, double end, double rounding) const {
     paving_type& paving = *next.paving;
     if (!std::isfinite(end)) {
       detail::fail("the step must end at a finite time, not ", end);
     }
-    // A driver calls that time t0 + n dt, which may differ from t + dt in its last bits.
     next.reach = (std::max)(next.reach, std::abs(end));
     try {
-      while (paving.time() != end && !next.last.empty()) {
-        paving.advance(recorder.record(paving.time(), end), 4 * rounding * next.reach);
+      for (std::size_t legs = 0; paving.time() != end && !next.last.empty(); ++legs) {
+        if (legs > options_.max_steps) {
+          detail::proof::give_up(paving.time(),
+                                 detail::phrase("the tests on t turn over ", options_.max_steps,
+                                                " times (max_steps) before the next output"));
+        }
+        detail::proof::leg part = recorder.record(paving.time(), end);
+        auto around = part.to == end
+                          ? std::optional(recorder.record_around(end, slack(next.reach, rounding)))
+                          : std::nullopt;
+        paving.advance(std::move(part), std::move(around));
       }
     } catch (const detail::proof::unproved& doubt) {
       detail::proof::give_up(paving.time(), detail::proof::phrase_for(doubt));
@@ -203,7 +219,11 @@ private:
     }
   }
 
+  // Never a denormal, which the processor may flush to zero.
   static real rounded_up(double x) {
+    if (constexpr real least = (std::numeric_limits<real>::min)(); std::abs(x) < least) {
+      return x > 0 ? least : 0;
+    }
     const auto nearest = static_cast<real>(x);
     return nearest < x ? std::nextafter(nearest, std::numeric_limits<real>::infinity()) : nearest;
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <any>
 #include <boost/numeric/odeint/algebra/range_algebra.hpp>
 #include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
 #include <boost/numeric/odeint/stepper/generation/make_dense_output.hpp>
@@ -60,16 +61,17 @@ public:
   }
 
   /// Goes on with its trajectories if x and t are what the last step left, but for crisp amounts
-  /// added or crisp values set. Otherwise it starts afresh, with x's components as independent.
+  /// added or crisp values set. Crisp parameters may change too. Otherwise it starts afresh, with
+  /// x's components as independent.
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& given, const time_type& dt) {
     const auto t = static_cast<time_type>(given);
     detail::require_step(t, dt);
     const auto rounding = detail::time_epsilon<time_type, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
-    detail::as_state<State>(x, [&](State& state) {
-      resume(detail::unwrap(system), state, t, dt, rounding);
-      advance(detail::unwrap(system), state, {t, dt});
+    detail::as_state<State>(x, [&](State& own_x) {
+      resume(detail::unwrap(system), own_x, t, dt, rounding);
+      advance(detail::unwrap(system), own_x, {t, dt});
       run_.clock.set(t + dt, dt);
     });
   }
@@ -117,8 +119,10 @@ public:
     const envelope_type& envelope = run_of(model);
     const auto mover = mover_for<detail::one_lane<real>>(model);
     const auto found = envelope.ranges_over_time(mover, [&](auto& flow, const auto& one) {
-      const auto quantity = [&, call = measuring<Quantity>(model)](const real* row,
-                                                                   const time_type& t) mutable {
+      const auto quantity = [&, call = measuring<Quantity>(model)](
+                                const real* row, const time_type& t,
+                                const detail::parameter_record& parameters) mutable {
+        call.take_up(parameters);
         return call.measure(g, envelope.space(), row, one.all.point(one.first), t);
       };
       detail::peak_finder<real, time_type, std::decay_t<decltype(flow)>,
@@ -126,17 +130,17 @@ public:
           flow, one, envelope.space().components(), quantity, envelope.accuracy())
           .run(mover, envelope.log());
     });
-    return {found.numbers[0], found.numbers[1], envelope.witness(found, 0, 0)};
+    return {found.numbers[0], found.numbers[1], envelope.witness(found, 0, 0, run_.parameters)};
   }
 
   /// The inputs that attain the ends of a component's cut in the last result.
   cut_witness<real> witness(std::size_t component, std::size_t level = 0) const {
-    return current_run().witness(run_.last, component, level);
+    return current_run().witness(run_.last, component, level, run_.parameters);
   }
   /// The same for the ends of `range_of(system, g)`.
   template <class System, class Quantity>
   cut_witness<real> witness_of(System system, Quantity g, std::size_t level = 0) const {
-    return current_run().witness(measure(detail::unwrap(system), g), 0, level);
+    return current_run().witness(measure(detail::unwrap(system), g), 0, level, run_.parameters);
   }
 
   /// How far an end of the last result may lie from the true one: an estimate of the errors of the
@@ -156,6 +160,8 @@ public:
   void reset() { run_ = {}; }
 
 private:
+  friend void stand_alone(extension_stepper& stepper) { stepper.run_.disinherit(); }
+
   using envelope_type = detail::envelope<number, time_type>;
 
   // The crisp state that a function of a trajectory takes.
@@ -213,25 +219,40 @@ private:
   template <class System>
   const envelope_type& run_of(const System& system) const {
     const envelope_type& envelope = current_run();
-    if (detail::flat_parameters<number>(system) != run_.parameters) {
+    if (detail::flat_parameters<number>(system) != run_.parameters || !can_replay(system)) {
       detail::fail("the system has other parameters than those of the run");
     }
     return envelope;
+  }
+
+  template <class System>
+  static detail::parameter_record record_of(const System& system) {
+    return std::make_shared<const std::any>(detail::parameters_of(system));
+  }
+
+  // Whether this system can be given the parameters of every leg so far.
+  template <class System>
+  bool can_replay(const System& system) const {
+    return std::any_cast<detail::parameters_t<System>>(run_.record.get()) != nullptr ||
+           (!run_.has_changed && detail::flat_parameters<number>(system) == run_.parameters);
   }
 
   // Makes the run stand for x at t.
   template <class System>
   void resume(System& system, const State& x, const time_type& t, const time_type& dt,
               const time_type& rounding) {
-    std::vector<number> parameters = detail::flat_parameters<number>(system);
+    const std::vector<number> uncertain = detail::uncertain_parameters<number>(system);
     std::vector<number> inputs;
     detail::visit_components([&](const number& u) { inputs.push_back(u); }, x);
-    if (run_.clock.continues_at(t, dt, rounding) && parameters == run_.parameters) {
+    if (run_.clock.continues_at(t, dt, rounding) && uncertain == run_.uncertain &&
+        can_replay(system)) {
       if (inputs == run_.last.numbers) {
         return;
       }
       if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, inputs)) {
-        run_.envelope->edit(mover_for(system), {t, *edit});
+        detail::leg<real, time_type> change(t, *edit);
+        change.parameters = run_.record;
+        run_.envelope->edit(mover_for(system), std::move(change));
         run_.last.numbers = std::move(inputs);
         return;
       }
@@ -240,21 +261,30 @@ private:
     run next;
     next.last.numbers = inputs;
     next.last.errors.resize(inputs.size());
-    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
+    inputs.insert(inputs.end(), uncertain.begin(), uncertain.end());
     next.envelope.emplace(inputs, next.last.numbers.size(), options_, [&](std::size_t axes) {
       return detail::search_settings{options_.tolerance,
                                      integrator::accuracy(options_.tolerance, axes),
                                      integrator::sample_density};
     });
     next.envelope->require_budget(t);
-    next.parameters = std::move(parameters);
+    next.uncertain = uncertain;
+    next.parameters = detail::flat_parameters<number>(system);
+    next.record = record_of(system);
     next.clock.set(t, dt);
     static_cast<run&>(run_) = std::move(next);
   }
 
   template <class System>
   void advance(System& system, State& x, detail::leg<real, time_type> next) {
+    std::vector<number> parameters = detail::flat_parameters<number>(system);
+    const detail::parameter_record record =
+        parameters == run_.parameters ? run_.record : record_of(system);
+    next.parameters = record;
     run_.last = run_.envelope->advance(mover_for(system), std::move(next));
+    run_.has_changed = run_.has_changed || record != run_.record;
+    run_.parameters = std::move(parameters);
+    run_.record = record;
     detail::visit_indexed(
         0, [&](std::size_t k, number& u) { u = run_.last.numbers[k]; }, x);
   }
@@ -266,7 +296,10 @@ private:
     detail::run_clock<time_type> clock;
     std::optional<envelope_type> envelope;
     detail::findings<number> last;
-    std::vector<number> parameters;
+    // Those of the last leg, and those among them that are the run's inputs.
+    std::vector<number> parameters, uncertain;
+    detail::parameter_record record;
+    bool has_changed = false;
   };
   detail::heritable<run> run_;
 };

@@ -18,15 +18,6 @@ namespace detail {
 template <class U, class V>
 using if_either_is_number = std::enable_if_t<is_number<U> || is_number<V>, int>;
 
-template <class Number>
-bool is_crisp_and_whole(const Number& u) {
-  bool is_crisp = true;
-  for (std::size_t j = 0; is_crisp && j < u.levels(); ++j) {
-    is_crisp = u.lower(j) == u.lower(0) && u.upper(j) == u.lower(0);
-  }
-  return is_crisp && is_whole(u.lower(0));
-}
-
 // The lower end of [a, b]^[p, q], or with both cuts exchanged the upper one. It is exp([p, q] log
 // [a, b]) with Kaucher's product in Lakeyev's form, written in powers so that a base may be zero.
 template <class T>
@@ -101,11 +92,10 @@ fuzzy_number<T, L> pow(const fuzzy_number<T, L>& u, const Scalar& exponent) {
 /// A crisp whole exponent takes any base. Others need a base that is not negative, and that is
 /// positive on each level where the exponent has a negative end. As in std::pow, 0^0 is 1.
 template <class T, std::size_t L>
-fuzzy_number<T, L> pow(const fuzzy_number<T, L>& base, const fuzzy_number<T, L>& exponent) {
+ODEINT_FUZZY_OUTLINE fuzzy_number<T, L> pow(const fuzzy_number<T, L>& base,
+                                            const fuzzy_number<T, L>& exponent) {
   const auto u = detail::on_common_grid(base, exponent);
-  if (detail::is_crisp_and_whole(exponent)) {
-    return pow(u, exponent.lower(0));
-  }
+  // Each level goes by its own exponent alone, so a slice gets the bits of the whole number.
   std::size_t level = 0;
   return detail::transform_cuts(u, [&](T& lower, T& upper) {
     const std::size_t j = level++;
@@ -117,12 +107,23 @@ fuzzy_number<T, L> pow(const fuzzy_number<T, L>& base, const fuzzy_number<T, L>&
       lower = upper = std::numeric_limits<T>::quiet_NaN();
       return;
     }
-    const bool is_negative = a < 0 || b < 0;
-    if (is_negative || ((a == 0 || b == 0) && (p < 0 || q < 0))) {
+    const bool is_whole = p == q && detail::is_whole(p);
+    const bool is_negative = !is_whole && (a < 0 || b < 0);
+    const bool holds_zero = (std::min)(a, b) <= 0 && (std::max)(a, b) >= 0;
+    if (is_negative || (holds_zero && (p < 0 || q < 0))) {
       detail::fail<std::domain_error>(
           is_negative ? "pow: fractional power of a cut with a negative end"
                       : "pow: negative power of a cut that holds zero",
           ": [", a, ", ", b, "] to the [", p, ", ", q, "] at alpha = ", u.alpha(j));
+    }
+    if (is_whole) {
+      fuzzy_number<T, 2> cut;
+      cut.set_ends(0, a, b);
+      cut.set_ends(1, a, b);
+      cut = pow(cut, p);
+      lower = cut.lower(0);
+      upper = cut.upper(0);
+      return;
     }
     lower = detail::lower_power(a, b, p, q);
     upper = detail::lower_power(b, a, q, p);

@@ -68,6 +68,12 @@ public:
   }
 };
 
+namespace detail {
+
+template <class... Parameters>
+inline constexpr bool is_implicit<adaptive_bdf_glm<Parameters...>> = true;
+
+} // namespace detail
 } // namespace odeint_fuzzy
 
 template <class... Parameters>

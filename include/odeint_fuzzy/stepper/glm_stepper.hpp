@@ -84,10 +84,10 @@ public:
     const bool continues =
         run_.clock.continues_at(static_cast<Time>(t), dt, detail::time_epsilon<Time, GivenTime>());
     detail::as_state<State>(
-        x, [&](State& state) { this->restart(state, static_cast<Time>(t), dt, continues); });
+        x, [&](State& own_x) { this->restart(own_x, static_cast<Time>(t), dt, continues); });
     for (std::size_t taken = 1; taken < steps; ++taken) {
-      detail::as_state<State>(x, [&](State& state) {
-        this->starter_step(detail::unwrap(starter), f, state, static_cast<Time>(t), dt);
+      detail::as_state<State>(x, [&](State& own_x) {
+        this->starter_step(detail::unwrap(starter), f, own_x, static_cast<Time>(t), dt);
       });
       t += static_cast<GivenTime>(dt);
     }
@@ -145,8 +145,8 @@ private:
     const Time rounding = detail::time_epsilon<Time, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
                                   dt, rounding);
-    detail::as_state<State>(x, [&](State& state) ODEINT_FUZZY_KERNEL {
-      this->step(system, state, static_cast<Time>(t), dt, rounding);
+    detail::as_state<State>(x, [&](State& own_x) ODEINT_FUZZY_KERNEL {
+      this->step(system, own_x, static_cast<Time>(t), dt, rounding);
     });
   }
 };

@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include <odeint_fuzzy/number/detail/ranges.hpp>
+#include <odeint_fuzzy/number/functions.hpp>
 #include <odeint_fuzzy/system/with_parameters.hpp>
 
 namespace odeint_fuzzy {

@@ -37,9 +37,7 @@ public:
     const std::size_t total = detail::total_components(x);
     const std::size_t groups = bandwidth_ < total ? bandwidth_ + 1 : total;
     const std::size_t first = detail::first_component(x);
-    // The system may leave a derivative unset.
     dxdt = x;
-    detail::visit_components([](auto& u) { u *= 0; }, dxdt);
     State held = x;
     Deriv slope = dxdt;
 
@@ -53,6 +51,7 @@ public:
             }
           },
           held, x);
+      detail::clear(slope);
       detail::unwrap(system_)(std::as_const(held), slope, t);
       if (detail::count_components(slope) != detail::count_components(x)) {
         detail::fail("the system gave ", detail::count_components(slope), " derivatives for ",

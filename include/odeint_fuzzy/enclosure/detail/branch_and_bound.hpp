@@ -84,7 +84,8 @@ private:
         c[each.own] *= reach;
       }
     }
-    part.remainder = padded(part.remainder + static_cast<double>(4 * degree + 4) * roundoff * mass);
+    part.remainder =
+        padded(part.remainder + static_cast<double>(4 * degree + 4) * roundoff * padded(mass));
   }
 
   // Fixes each variable along which it is monotone. Of the others, picks the one that bends most.

@@ -15,17 +15,20 @@ constexpr double roundoff = std::numeric_limits<double>::epsilon();
 // Covers underflow, also where it flushes to zero. Its square is still normal, and so quick.
 constexpr double tiny = 1e-150;
 
+// Rounding towards zero turns an overflow into the largest double, so this much counts as one.
+constexpr double huge = (std::numeric_limits<double>::max)() / 4;
+
 inline double below(double rounded) {
-  return rounded - (2 * roundoff * std::abs(rounded) + tiny);
+  return rounded < -huge ? -HUGE_VAL : rounded - (2 * roundoff * std::abs(rounded) + tiny);
 }
 inline double above(double rounded) {
-  return rounded + (2 * roundoff * std::abs(rounded) + tiny);
+  return rounded > huge ? HUGE_VAL : rounded + (2 * roundoff * std::abs(rounded) + tiny);
 }
 
 // An upper bound on a sum of products of terms that are not negative, from its value as computed in
-// fewer than 2^27 operations.
+// fewer than 2^27 operations. Pad a product that may have overflowed before scaling it down.
 inline double padded(double sum) {
-  return sum * (1 + 0x1p-24) + tiny;
+  return sum > huge ? HUGE_VAL : sum * (1 + 0x1p-24) + tiny;
 }
 
 // Clang has no macro that tells.
@@ -68,10 +71,15 @@ inline interval within(double radius) {
   return {-radius, radius};
 }
 inline bool is_bounded(const interval& x) {
-  return std::isfinite(x.upper() - x.lower());
+  return std::abs(x.lower()) <= huge && std::abs(x.upper()) <= huge;
 }
 inline bool is_inside(const interval& x, const interval& outer) {
   return outer.lower() < x.lower() && x.upper() < outer.upper();
+}
+
+// Boost's hull would drop an empty operand, and with it an overflow.
+inline interval either(const interval& x, const interval& y) {
+  return empty(x) || empty(y) ? interval::empty() : hull(x, y);
 }
 
 // x lies within the radius of the centre.

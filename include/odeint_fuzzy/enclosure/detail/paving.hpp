@@ -7,6 +7,7 @@
 #include <iterator>
 #include <limits>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -50,12 +51,14 @@ public:
 
   double time() const { return pieces_.front().time; }
 
-  // After an exception the paving is of no use.
-  void advance(leg next, double slack) {
+  // At an output, `around` covers the times that may be given for it. After an exception the paving
+  // is of no use.
+  void advance(leg next, std::optional<leg> around) {
     piece_integrator<Piece> integrator;
-    slack_ = slack;
+    around_ = std::move(around);
     for (Piece& set : pieces_) {
-      integrator.advance(set, next.system, next.to, slack, options_.max_steps);
+      integrator.advance(set, next.systems, next.to, options_.max_steps);
+      bound_drifts(set);
     }
     log(std::move(next));
     while (refine_the_worst(integrator)) {
@@ -68,7 +71,7 @@ public:
     double excess;
   };
 
-  // Of a component, from the inputs in `box`, at any time within the slack of the present.
+  // Of a component, from the inputs in `box`, at any time around the present output.
   bound range(std::size_t k, const std::vector<interval>& box) const {
     branch_and_bound<typename Piece::basis_type> highest;
     branch_and_bound<typename Piece::basis_type> lowest;
@@ -81,7 +84,7 @@ public:
         part[v] = intersect((box[axes_[v]] - centre(own)) / radius(own), within(1));
       }
       if (meets) {
-        const double remainder = padded(set.remainder.radii()[k] + slack_ * set.speeds[k]);
+        const double remainder = padded(set.remainder.radii()[k] + set.drifts[k]);
         highest.add(*set.basis, set.polynomials[k].coefficients, remainder, 1, part);
         lowest.add(*set.basis, set.polynomials[k].coefficients, remainder, -1, part);
       }
@@ -95,7 +98,7 @@ public:
 
 private:
   struct logged_leg {
-    std::shared_ptr<const tape> system;
+    std::shared_ptr<const std::vector<tape>> systems;
     double to;
     bool is_forward;
     std::size_t outputs;
@@ -113,9 +116,10 @@ private:
 
   void log(leg next) {
     const bool is_forward = next.to > next.from;
-    if (log_.empty() || !(*log_.back().system == next.system) ||
+    if (log_.empty() || next.systems.size() > 1 || *log_.back().systems != next.systems ||
         log_.back().is_forward != is_forward) {
-      log_.push_back({std::make_shared<const tape>(std::move(next.system)), 0, is_forward, 0});
+      log_.push_back(
+          {std::make_shared<const std::vector<tape>>(std::move(next.systems)), 0, is_forward, 0});
     }
     log_.back().to = next.to;
     ++log_.back().outputs;
@@ -125,8 +129,15 @@ private:
     set.begin(axes_, components_, start_);
     for (auto at = log_.begin(); at != log_.end() && !set.is_stopped(); ++at) {
       const std::size_t most = (std::numeric_limits<std::size_t>::max)() / at->outputs;
-      integrator.advance(set, *at->system, at->to, slack_,
+      integrator.advance(set, *at->systems, at->to,
                          (std::min)(options_.max_steps, most) * at->outputs);
+    }
+    bound_drifts(set);
+  }
+
+  void bound_drifts(Piece& set) const {
+    if (around_ && !set.is_stopped()) {
+      piece_integrator<Piece>::bound_drifts(set, *around_);
     }
   }
 
@@ -134,7 +145,7 @@ private:
   void measure_widths() {
     widths_.assign(components_, 0);
     floors_.assign(components_, 1e-100);
-    double largest = 0;
+    largest_ = 0;
     for (std::size_t k = 0; k < components_; ++k) {
       interval all = interval::empty();
       for (const Piece& set : pieces_) {
@@ -146,12 +157,9 @@ private:
         }
         floors_[k] = (std::max)(
             {floors_[k], 1e-10 * set.peak_size[k], 1e-6 * options_.tolerance * set.peak_width[k]});
-        largest = (std::max)(largest, set.peak_size[k]);
+        largest_ = (std::max)(largest_, set.peak_size[k]);
       }
       widths_[k] = width(all);
-    }
-    for (double& floor : floors_) {
-      floor = (std::max)(floor, 1e-13 * largest);
     }
   }
 
@@ -159,8 +167,10 @@ private:
   double looseness(const Piece& set) const {
     double most = 0;
     for (std::size_t k = 0; k < components_; ++k) {
-      if (set.remainder.radii()[k] > floors_[k] && set.peak_width[k] > 0) {
-        most = (std::max)(most, set.remainder.radii()[k] / (widths_[k] + floors_[k]));
+      const double radius = set.remainder.radii()[k];
+      const bool is_rounding = radius < 1e-13 * largest_ && radius > set.peak_size[k] / 2;
+      if (radius > floors_[k] && set.peak_width[k] > 0 && !is_rounding) {
+        most = (std::max)(most, radius / (widths_[k] + floors_[k]));
       }
     }
     return set.is_stopped() ? HUGE_VAL : set.is_final ? 0 : most;
@@ -177,7 +187,7 @@ private:
         std::max_element(pieces_.rbegin(), pieces_.rend(),
                          [&](const Piece& a, const Piece& b) { return rank(a) < rank(b); });
     const double loose = looseness(*worst);
-    if (loose <= options_.tolerance) {
+    if (!worst->is_stopped() && loose <= options_.tolerance) {
       return false;
     }
     std::vector<Piece> heirs = refinement_.successors(*worst, loose, pieces_.size());
@@ -204,7 +214,8 @@ private:
 
   enclosure_options options_;
   std::size_t components_;
-  double start_, slack_ = 0;
+  double start_;
+  std::optional<leg> around_;
   // The inputs that have a width.
   std::vector<std::size_t> axes_;
   refinement<Piece> refinement_;
@@ -212,6 +223,8 @@ private:
   std::vector<logged_leg> log_;
   // For each component: its support's width, and the remainder that is not worth reducing.
   std::vector<double> widths_, floors_;
+  // The size of the largest.
+  double largest_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail::proof

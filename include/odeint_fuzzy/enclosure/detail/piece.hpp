@@ -27,12 +27,15 @@ struct piece {
   std::vector<taylor_model> polynomials;
   zonotope<> remainder;
   double time = 0;
-  // For each component, a bound on its rate near that time.
-  std::vector<double> speeds;
+  // At an output: how far each component can move while the time does by its rounding.
+  std::vector<double> drifts;
 
   // All the rest only guides the work.
   std::size_t steps = 0;
   double next_step = 0;
+  // The rough steps of the present instant, and the times that count as part of it.
+  std::size_t rough_steps = 0;
+  interval instant = 0;
   // About the multiplications since the start.
   double work = 0;
   // For each component: the last step's truncation in u, and the largest width and size so far.
@@ -88,9 +91,9 @@ struct piece {
     }
     remainder = zonotope<>(n);
     time = start;
-    steps = 0;
+    steps = rough_steps = 0;
     next_step = work = 0;
-    speeds = truncation = peak_width = peak_size = std::vector<double>(n);
+    drifts = truncation = peak_width = peak_size = std::vector<double>(n);
     curvature.assign(axes.size(), 0);
     stopped_by = obstacle::none;
   }

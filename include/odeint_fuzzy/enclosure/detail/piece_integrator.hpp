@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <string>
 #include <utility>
+#include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/rough_step.hpp>
 #include <odeint_fuzzy/enclosure/detail/validated_step.hpp>
@@ -22,11 +23,18 @@ template <class Piece>
 class piece_integrator {
 public:
   // Stops short with set.stopped_by if it must. `max_steps` is for this call.
-  void advance(Piece& set, const tape& system, double to, double slack, std::size_t max_steps) {
+  void advance(Piece& set, const std::vector<tape>& systems, double to, std::size_t max_steps) {
+    if (systems.size() > 1) {
+      if (!passes(set, systems, to)) {
+        stop(set, Piece::obstacle::domain, "the system is not finite where a test on t turns");
+      }
+      return;
+    }
     const double from = set.time;
-    const double shortest = 1e-11 * std::abs(to - from) + slack;
+    const double shortest =
+        1e-11 * std::abs(to - from) + 4 * roundoff * (std::max)(std::abs(from), std::abs(to));
+    const double longest_instant = (std::max)(16 * shortest, std::abs(to - from) / 1000);
     std::string doubt;
-    double rough_length = 4 * shortest;
     for (std::size_t tries = 1; set.time != to; ++tries) {
       const double left = std::abs(to - set.time);
       const double wanted = set.next_step > 0 ? (std::max)(set.next_step, shortest) : left;
@@ -34,7 +42,7 @@ public:
       const double end = length < left ? set.time + std::copysign(length, to - from) : to;
       bool is_taken = false;
       try {
-        is_taken = end != set.time && step_.attempt(set, system, end, slack);
+        is_taken = end != set.time && step_.attempt(set, systems.front(), end);
       } catch (const unproved& error) {
         doubt = phrase_for(error);
         set.next_step = length / 4;
@@ -42,13 +50,12 @@ public:
       if (is_taken) {
         // A step that an output cut short says nothing against the longer one.
         set.next_step = length < wanted / 2 ? (std::max)(set.next_step, wanted) : set.next_step;
-        if (set.next_step > 1e6 * shortest) {
+        if (set.rough_steps == 0 ? set.next_step > 1e6 * shortest : !in(set.time, set.instant)) {
           doubt.clear();
-          rough_length = 4 * shortest;
+          set.rough_steps = 0;
         }
         // Just after a rough step, a component may be all remainder.
-        if (const std::size_t k = review(set);
-            k < set.components() && rough_length == 4 * shortest) {
+        if (const std::size_t k = review(set); k < set.components() && set.rough_steps == 0) {
           return stop(set, Piece::obstacle::remainder,
                       phrase("the remainder of component ", k, " has outgrown its width"));
         }
@@ -57,10 +64,14 @@ public:
         if (doubt.empty()) {
           return stop(set, Piece::obstacle::growth, growth(set));
         }
-        if (rough_length > 1e4 * shortest || !passes(set, system, to, rough_length, slack)) {
+        set.next_step = shortest * std::pow(4.0, set.rough_steps + 1);
+        if (set.next_step > (std::min)(1e4 * shortest, longest_instant) ||
+            !passes(set, systems,
+                    set.next_step < std::abs(to - set.time)
+                        ? set.time + std::copysign(set.next_step, to - from)
+                        : to)) {
           return stop(set, Piece::obstacle::domain, doubt);
         }
-        rough_length *= 4;
       }
       if (tries >= (std::min<std::size_t>)(2000, max_steps) &&
           static_cast<double>(tries) * std::abs(to - from) >
@@ -72,6 +83,22 @@ public:
     }
   }
 
+  // Sets the piece's drifts, for all the times of a leg around its own.
+  static void bound_drifts(Piece& set, const leg& around) {
+    const interval offsets = interval(around.from, around.to) - set.time;
+    try {
+      const auto rates = rates_during(set, around.systems, offsets);
+      if (!rates) {
+        return stop(set, Piece::obstacle::domain, "the system is not finite at that time");
+      }
+      for (std::size_t i = 0; i < rates->size(); ++i) {
+        set.drifts[i] = norm(offsets * (*rates)[i]);
+      }
+    } catch (const unproved& error) {
+      stop(set, Piece::obstacle::domain, phrase_for(error));
+    }
+  }
+
 private:
   static void stop(Piece& set, typename Piece::obstacle why, std::string cause) {
     set.stopped_by = why;
@@ -79,12 +106,11 @@ private:
   }
 
   // Tries to get past an instant at which the system is not smooth.
-  static bool passes(Piece& set, const tape& system, double to, double length, double slack) {
-    const double end =
-        length < std::abs(to - set.time) ? set.time + std::copysign(length, to - set.time) : to;
-    set.next_step = length;
+  static bool passes(Piece& set, const std::vector<tape>& systems, double end) {
+    ++set.rough_steps;
+    set.instant = end + within(1000 * std::abs(end - set.time));
     try {
-      return take_rough_step(set, system, end, slack);
+      return take_rough_step(set, systems, end);
     } catch (const unproved&) {
       return false;
     }

@@ -21,7 +21,9 @@ enum class operation : unsigned char {
   // function(a), whose derivative is node b. That one may come later.
   function,
   // a if node `test` is positive, b if it is negative.
-  choose
+  choose,
+  // Node `test` to the power b, which is a where that base is positive.
+  power
 };
 
 struct node {
@@ -49,6 +51,13 @@ struct tape {
   friend bool operator==(const tape& x, const tape& y) {
     return x.nodes == y.nodes && x.derivatives == y.derivatives;
   }
+};
+
+// A span of time, and the right-hand sides that may hold in it. There is one, but for an instant in
+// which rounding leaves a test on t open.
+struct leg {
+  double from, to;
+  std::vector<tape> systems;
 };
 
 } // namespace odeint_fuzzy::detail::proof

@@ -100,17 +100,17 @@ public:
     }
     const double size_a = a.norm();
     const double size_b = b.norm();
-    out.remainder +=
-        radius(weight) * (size_a * size_b) +
-        norm(weight) * (truncated + a.remainder * (size_b + b.remainder) + b.remainder * size_a);
-    mass_ += (std::abs(w) * size_a + tiny) * size_b;
+    out.remainder += radius(weight) * padded(size_a * size_b) +
+                     norm(weight) * padded(truncated + a.remainder * (size_b + b.remainder) +
+                                           b.remainder * size_a);
+    mass_ += padded(std::abs(w) * size_a) * size_b;
     // As many terms reach a monomial as it has divisors.
     roundings_ += static_cast<double>(
         (std::min)(basis->start(a.norms.size()), std::size_t{1} << basis->degree()));
   }
 
   void finish(taylor_model& out) const {
-    out.remainder = padded(out.remainder + (roundings_ + 2) * roundoff * mass_);
+    out.remainder = padded(out.remainder + (roundings_ + 2) * roundoff * padded(mass_));
     measure(out);
   }
 

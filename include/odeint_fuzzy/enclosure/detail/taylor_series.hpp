@@ -81,6 +81,9 @@ private:
       case operation::scale:
         add(system, out, own.factor, own.a, k);
         break;
+      case operation::power:
+        add(system, out, 1.0, own.a, k);
+        break;
       case operation::add:
       case operation::subtract:
         add(system, out, 1.0, own.a, k);

@@ -28,6 +28,10 @@ public:
     return tape_ != nullptr ? index_ : write(on, {operation::constant, 0, 0, 0, value_}).index_;
   }
 
+  // Null for a constant.
+  tape* written_on() const { return tape_; }
+  const interval& constant() const { return value_; }
+
   term operator-() const { return tape_ == nullptr ? term(-value_) : *this * -1.0; }
 
   friend term operator+(const term& x, const term& y) {
@@ -67,7 +71,12 @@ public:
   friend term pow(const term& x, const term& y) {
     const double p = y.value_.lower();
     if (!y.is(std::floor(p)) || std::abs(p) > 1024) {
-      return apply(primitive::exp, y * apply(primitive::log, x));
+      const term value = apply(primitive::exp, y * apply(primitive::log, x));
+      tape* const on = x.tape_;
+      return on == nullptr
+                 ? value
+                 : write(*on, {operation::power, value.node_on(*on), y.node_on(*on), x.index_},
+                         value.is_steady());
     }
     if (p <= 1) {
       return p == 1 ? x : p == 0 ? 1.0 : apply(primitive::reciprocal, pow(x, -p));

@@ -20,15 +20,14 @@ namespace odeint_fuzzy::detail::proof {
 template <class Piece>
 class validated_step {
 public:
-  // Tries to take the piece to `end`, and proposes its next step either way. Its speeds hold for
-  // `slack` around the end. Throws unproved.
-  bool attempt(Piece& set, const tape& system, double end, double slack) {
+  // Tries to take the piece to `end`, and proposes its next step either way. Throws unproved.
+  bool attempt(Piece& set, const tape& system, double end) {
     const std::size_t n = set.components();
     const double length = std::abs(end - set.time);
     // The series are in s, which runs from 0 to about 1. A unit of time would overflow them.
-    const double unit = std::copysign((std::max)(length, slack), end - set.time);
+    const double unit = std::copysign((std::max)(length, 1e-100), end - set.time);
     const interval at_end = (interval(end) - set.time) / unit;
-    const interval span = hull(at_end, 0.0) + within(slack) / unit;
+    const interval span = hull(at_end, 0.0);
 
     start_ = set.hull();
     const std::size_t highest = highest_order(set);
@@ -67,7 +66,6 @@ public:
     for (std::size_t i = 0; i < n; ++i) {
       set.truncation[i] = std::exchange(moved_[i].remainder, 0);
       std::swap(set.polynomials[i], moved_[i]);
-      set.speeds[i] = norm(bounds_.at(system.derivatives[i], 0));
     }
     for (std::size_t i = 0; i < system.nodes.size(); ++i) {
       if (i < n || system.nodes[i].does == operation::function) {
@@ -102,9 +100,11 @@ private:
     expand_on(start_, set.time);
     std::vector<interval> swept(n);
     during_ = start_;
+    has_low_terms_.assign(n, 0);
     for (std::size_t i = 0; i < n; ++i) {
       for (std::size_t k = order + 1; k-- > 0;) {
         swept[i] = swept[i] * span + bounds_.at(i, k);
+        has_low_terms_[i] |= 2 * k <= order && norm(bounds_.at(i, k)) > 1e-100 ? 1 : 0;
       }
       const double motion = width(swept[i]) - width(start_[i]);
       during_[i] = swept[i] + within(std::abs(motion) / 64 + 1e-13 * norm(swept[i]) +
@@ -140,10 +140,16 @@ private:
     }
     double excess = 1e-100;
     for (std::size_t i = 0; i < set.components(); ++i) {
-      const bool starts_from_zero = norm(start_[i]) < 1e-6 * norm(during_[i]);
+      const double own = norm(during_[i]);
+      const bool starts_from_zero = norm(start_[i]) < 1e-6 * own;
+      // What starts as a high power of t is all remainder, and has no scale of its own yet.
+      const double least = !starts_from_zero ? 1e-15 * own
+                           : has_low_terms_[i] != 0
+                               ? (std::min)(1e-15 * largest, 1e-3 * set.accuracy * own)
+                               : 1e-15 * largest;
       const double harmless = set.accuracy * width(start_[i]) + set.truncation[i] / 8 +
                               set.remainder.radii()[i] / static_cast<double>(200 + 4 * set.steps) +
-                              1e-15 * (starts_from_zero ? largest : norm(during_[i])) + 1e-140;
+                              least + 1e-110;
       excess = (std::max)(excess, lagrange(i, s, order) / harmless);
     }
     return excess;
@@ -193,6 +199,7 @@ private:
 
   // X and B, each followed by the parameters.
   std::vector<interval> start_, during_;
+  std::vector<int> has_low_terms_;
   std::vector<taylor_model> moved_;
   taylor_series<interval_arithmetic> bounds_;
   taylor_series<gradient_arithmetic<>> gradients_;

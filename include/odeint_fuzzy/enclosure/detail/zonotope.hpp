@@ -28,8 +28,8 @@ public:
       for (std::size_t j = 0; j < n; ++j) {
         const Interval& entry = matrix[i * n + j];
         middle[j * n + i] = centre(entry);
-        errors[i] +=
-            (radius(entry) + static_cast<double>(n + 1) * roundoff * norm(entry)) * radii_[j];
+        errors[i] += radius(entry) * radii_[j] +
+                     static_cast<double>(n + 1) * roundoff * padded(norm(entry) * radii_[j]);
       }
     }
     std::vector<double> image(n);

@@ -1,10 +1,13 @@
 #pragma once
 
+#include <any>
 #include <cstddef>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 
 #include <odeint_fuzzy/extension/detail/ensemble.hpp>
+#include <odeint_fuzzy/extension/detail/run_log.hpp>
 #include <odeint_fuzzy/system/detail/arguments.hpp>
 #include <odeint_fuzzy/system/detail/lanes.hpp>
 
@@ -24,6 +27,15 @@ ODEINT_FUZZY_INLINE one_lane<T> as_lanes(const T& value) {
 template <class Lanes>
 ODEINT_FUZZY_INLINE const Lanes& as_lanes(const stand_in<Lanes>& value) {
   return value.value;
+}
+
+template <class Value, class Lanes>
+ODEINT_FUZZY_INLINE Value as_value(const Lanes& given) {
+  if constexpr (is_crisp<Value>) {
+    return static_cast<Value>(given[0]);
+  } else {
+    return Value::of(given);
+  }
 }
 
 template <class Value, class ValueAt>
@@ -69,15 +81,35 @@ auto first_fitting(type_tag<std::tuple<First, Others...>> /*states*/) {
   }
 }
 
-// point_of(lane) is where that lane's trajectory starts.
-template <class System, class Value, class T, class PointOf>
-void bind_parameters(arguments<System, Value, T>& passed, const input_space<T>& space,
-                     PointOf point_of) {
-  passed.for_each_fuzzy([&](std::size_t k, Value& value) {
-    value = gather<Value>(
-        [&](std::size_t lane) { return space.input(space.components() + k, point_of(lane)); });
-  });
-}
+// A system's parameters as they were on one leg, and on some trajectories.
+template <class System, class Value, class T>
+class leg_arguments : public arguments<System, Value, T> {
+  using base = arguments<System, Value, T>;
+
+public:
+  explicit leg_arguments(const System& system) : base(parameters_of(system)) {}
+
+  // A record of another type is that of a system with the same values.
+  void take_up(const parameter_record& record) {
+    if (record.get() != std::exchange(record_, record.get())) {
+      if (const auto* given = std::any_cast<parameters_t<System>>(record_)) {
+        base::operator=(base(*given));
+      }
+    }
+  }
+
+  // point_of(lane) is where that lane's trajectory starts.
+  template <class PointOf>
+  void bind(const input_space<T>& space, PointOf point_of) {
+    base::bind([&](std::size_t k) {
+      return gather<Value>(
+          [&](std::size_t lane) { return space.input(space.components() + k, point_of(lane)); });
+    });
+  }
+
+private:
+  const std::any* record_ = nullptr;
+};
 
 // The user's system on one cohort, with a crisp state of Values.
 template <class System, class Value, class T>
@@ -86,11 +118,12 @@ public:
   vector_field(System& system, const input_space<T>& space)
       : system_(system), space_(space), arguments_(system) {}
 
+  const input_space<T>& space() const { return space_; }
   std::size_t components() const { return space_.components(); }
 
-  void bind(const cohort<T>& group) {
-    bind_parameters(arguments_, space_,
-                    [&](std::size_t lane) { return group.all.point(group.member(lane)); });
+  void bind(const cohort<T>& group, const parameter_record& parameters) {
+    arguments_.take_up(parameters);
+    arguments_.bind(space_, [&](std::size_t lane) { return group.all.point(group.member(lane)); });
   }
 
   template <class Crisp, class Time>
@@ -106,7 +139,7 @@ public:
 private:
   System& system_;
   const input_space<T>& space_;
-  arguments<System, Value, T> arguments_;
+  leg_arguments<System, Value, T> arguments_;
 };
 
 // A generic system for a stepper on plain reals, where its unqualified calls would find no
@@ -122,7 +155,10 @@ public:
         dxdt_(x_) {}
 
   std::size_t components() const { return field_.components(); }
-  void bind(const cohort<T>& group) { field_.bind(group); }
+  const input_space<T>& space() const { return field_.space(); }
+  void bind(const cohort<T>& group, const parameter_record& parameters) {
+    field_.bind(group, parameters);
+  }
 
   template <class Crisp, class Time>
   void operator()(const Crisp& x, Crisp& dxdt, const Time& t) {

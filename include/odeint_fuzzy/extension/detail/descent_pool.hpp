@@ -18,6 +18,10 @@ struct search_settings {
   double tolerance, accuracy;
   // Scales the number of samples.
   double density;
+  // For each column, or none: the noise that it holds however small it is, and whether it has had a
+  // width before.
+  std::vector<double> floors = {};
+  std::vector<bool> had_width = {};
   // Whether to look for new basins, or only follow those that are known.
   bool explores = true;
 };
@@ -98,7 +102,8 @@ protected:
     std::vector<T> noise;
     for (std::size_t column = 0; column < land_.count(); ++column) {
       const T width = land_.width(column);
-      noise.push_back(static_cast<T>(settings_.accuracy) * land_.magnitude(column));
+      noise.push_back(static_cast<T>(settings_.accuracy) * land_.magnitude(column) +
+                      (settings_.floors.empty() ? T(0) : static_cast<T>(settings_.floors[column])));
       const bool is_flat = !(width > noise.back() && width > (std::numeric_limits<T>::min)());
       const double relative = is_flat ? 1 : static_cast<double>(noise.back() / width);
       scales_.push_back({land_.value(0, column), is_flat ? T(1) : width,

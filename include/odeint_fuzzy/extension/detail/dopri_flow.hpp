@@ -11,9 +11,9 @@
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 #include <odeint_fuzzy/extension/detail/flow.hpp>
+#include <odeint_fuzzy/extension/detail/relative_test.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -21,68 +21,48 @@ namespace odeint_fuzzy::detail {
 template <class Field, class Crisp, class Value, class T, class Time>
 class dopri_flow {
   using lanes_type = typename lanes_in<Value>::type;
+  using test_type = relative_test<Crisp, Value, T, Time>;
   static constexpr bool is_scalar = std::is_same_v<Crisp, Value>;
 
 public:
   static constexpr std::size_t lanes = lanes_type::size;
-  static constexpr bool takes_the_drivers_steps = false;
+  static constexpr bool takes_the_drivers_steps = false, keeps_a_history = false;
+  static constexpr double floor_share = 0;
 
   dopri_flow(Field field, const flow_settings& settings)
       : field_(std::move(field)),
-        tolerance_((std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
-                              4 * epsilon<T>())),
+        test_(field_.components(),
+              (std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
+                         4 * epsilon<T>())),
         share_(settings.is_twin ? 0.5 : 1),
         x_(sized_state<Crisp, Value>(field_.components())),
         slope_(x_),
         next_(x_),
         next_slope_(x_),
         error_(x_),
-        is_filling_(field_.components()) {}
+        start_(x_) {}
 
-  void bind(const cohort<T>& group) { field_.bind(group); }
+  void bind(const cohort<T>& group, const parameter_record& parameters) {
+    field_.bind(group, parameters);
+  }
 
   bool cross(const cohort<T>& group, const stretch<Time>& way, const step_watch<Time>& watch) {
-    const Time longest = absolute(way.step) * share_;
-    const Time resolution = 4 * epsilon<Time>() * (std::max)(absolute(way.from), absolute(way.to));
-    Time h = first_step(group, longest);
-    Time t = way.from;
-    load<Value>(group, x_);
-    field_(std::as_const(x_), slope_, t);
-    for_each_value<Value>(x_, [&](std::size_t k, const Value& value) {
-      is_filling_[k] = abs(as_lanes(value)).largest() == 0;
-    });
-    progress pace{t};
-    double error = 0;
-    for (bool was_rejected = false; t != way.to;) {
-      const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
-      const bool is_forced = (std::min)(h, longest) <= least;
-      const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
-      error = attempt(t, next, is_forced);
-      const bool is_accepted = error <= 1 || is_forced;
-      const double factor = !is_finite(error) ? 0.2
-                            : error < 2e-4
-                                ? 5
-                                : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
-      const Time proposed =
-          absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
-      h = factor >= 1 ? (std::max)(h, proposed) : proposed;
-      was_rejected = !is_accepted;
-      note_jumps(pace, absolute<Time>(next - t));
-      if (is_accepted) {
-        t = next;
-        x_ = next_;
-        slope_ = next_slope_;
-        if (watch || !is_finite(error)) {
-          report(group, t, watch);
-        }
+    load<Value>(group, start_);
+    for (int repeats = 0;; ++repeats) {
+      x_ = start_;
+      test_.begin(field_.space(), x_, way.from, repeats > 0);
+      if (repeats > 0 && watch) {
+        report(group, way.from, watch);
       }
-      review(pace, t, way, longest);
+      const auto [h, was_easy] = take_steps(group, way, watch);
+      if (repeats == most_repeats || !test_.lowers_floors(field_.space(), x_, slope_, way.to)) {
+        store<Value>(x_, group, way.to);
+        for (std::size_t lane = 0; lane < group.count; ++lane) {
+          group.all.next_step(group.first + lane) = static_cast<T>(h);
+        }
+        return was_easy;
+      }
     }
-    store<Value>(x_, group, t);
-    for (std::size_t lane = 0; lane < group.count; ++lane) {
-      group.all.next_step(group.first + lane) = static_cast<T>(h);
-    }
-    return pace.tries <= 1 && error < 0.02;
   }
 
 private:
@@ -95,6 +75,56 @@ private:
     T steepest = 0;
     bool slides = false;
   };
+
+  // Returns the next step, and whether one easy step was all.
+  std::pair<Time, bool> take_steps(const cohort<T>& group, const stretch<Time>& way,
+                                   const step_watch<Time>& watch) {
+    const Time longest = absolute(way.step) * share_;
+    const Time resolution = 4 * epsilon<Time>() * (std::max)(absolute(way.from), absolute(way.to));
+    Time h = first_step(group, longest);
+    Time t = way.from;
+    field_(std::as_const(x_), slope_, t);
+    progress pace{t};
+    double error = 0;
+    for (bool was_rejected = false; t != way.to;) {
+      const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
+      const bool is_forced = (std::min)(h, longest) <= least;
+      const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
+      error = attempt(t, next);
+      if (ODEINT_FUZZY_RARELY(!is_finite(error))) {
+        if (test_.run_out(x_, slope_, next - t, is_forced)) {
+          field_(std::as_const(x_), slope_, t);
+          continue;
+        }
+        error = is_forced ? step_to(t, next) : error;
+      }
+      const bool is_accepted = error <= 1 || is_forced;
+      const double factor = !is_finite(error) ? 0.2
+                            : error < 2e-4
+                                ? 5
+                                : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
+      const Time proposed =
+          absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
+      h = factor >= 1 ? (std::max)(h, proposed) : proposed;
+      was_rejected = !is_accepted;
+      note_jumps(pace, absolute<Time>(next - t));
+      if (is_accepted) {
+        t = next;
+        if (!is_forced) {
+          test_.note_step(x_, next_, next_slope_, error_, t);
+        }
+        x_ = next_;
+        slope_ = next_slope_;
+        if (watch || !is_finite(error)) {
+          report(group, t, watch);
+        }
+      } else {
+        test_.note_rejection(field_, x_, t, way.to - way.from);
+      }
+      review(pace, t, way, longest);
+    }
+    return {h, pace.tries <= 1 && error < 0.02};
+  }
 
   static Time first_step(const cohort<T>& group, const Time& longest) {
     T h = group.all.next_step(group.first);
@@ -112,13 +142,10 @@ private:
   }
 
   // A trial value outside the system's domain only rejects the step, while it can be shorter.
-  double attempt(const Time& t, const Time& next, bool is_last_chance) {
+  double attempt(const Time& t, const Time& next) {
     try {
       return step_to(t, next);
     } catch (const std::domain_error&) {
-      if (is_last_chance) {
-        throw;
-      }
       return std::numeric_limits<double>::infinity();
     }
   }
@@ -128,45 +155,10 @@ private:
       field_(x, dxdt, next > t ? (std::min)(s, next) : (std::max)(s, next));
     };
     stepper_.do_step(f, x_, slope_, t, next_, next_slope_, next - t, error_);
-    return error_ratio();
+    return test_.ratio(x_, next_, error_);
   }
 
-  static lanes_type greater(const lanes_type& a, const lanes_type& b) {
-    return if_less(a, b, b, a);
-  }
-
-  static lanes_type size_of(const Crisp& x) {
-    lanes_type size = 0;
-    for_each_value<Value>(
-        x, [&](std::size_t, const Value& value) { size = greater(size, abs(as_lanes(value))); });
-    return size;
-  }
-
-  // The error over its tolerance; not finite if a value is not. A component as small as the
-  // rounding of the others may be noise, and cannot reject a step. But while it changes cleanly it
-  // keeps the step from growing, and so a decay stays accurate and positive. One that fills up
-  // from zero, as a high power of t, may be larger and less accurate than that.
-  double error_ratio() const {
-    // At a ratio of 0.59 the step keeps its length.
-    const lanes_type to_steady = T(1 / 0.59);
-    const lanes_type tiny = (std::numeric_limits<T>::min)();
-    const lanes_type size = size_of(x_);
-    const T shares[] = {4 * epsilon<T>(), (std::max)(4 * epsilon<T>(), tolerance_ / 1000)};
-    lanes_type ratio = 0;
-    lanes_type finite = 0;
-    for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
-      const lanes_type error = abs(as_lanes(value));
-      const lanes_type before = as_lanes(values_of<Value>(x_)[k]);
-      const lanes_type after = as_lanes(values_of<Value>(next_)[k]);
-      const lanes_type unit = tolerance_ * greater(abs(before), abs(after)) + tiny;
-      const lanes_type loose = unit + shares[is_filling_[k]] * size;
-      const lanes_type alone = greater(T(is_filling_[k] ? 100 : 1) * unit, error * to_steady);
-      const lanes_type strict = if_less(alone, loose, alone, loose);
-      ratio = greater(ratio, error / if_less(T(1000) * error, abs(after - before), strict, loose));
-      finite = finite + (error + after) * T(0);
-    });
-    return static_cast<double>((ratio + finite).largest());
-  }
+  static lanes_type size_of(const Crisp& x) { return test_type::size_of(x); }
 
   // Across a jump the error that limits the step is of the order of the step's whole change.
   void note_jumps(progress& pace, const Time& h) const {
@@ -176,10 +168,10 @@ private:
     const lanes_type floor = epsilon<T>() * size_of(x_) / T(16);
     lanes_type excess = 0;
     for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
-      const lanes_type limit =
-          greater(static_cast<T>(h / 10000) * abs(as_lanes(values_of<Value>(slope_)[k])),
-                  tolerance_ / 256 * abs(as_lanes(values_of<Value>(x_)[k])) + floor);
-      excess = greater(excess, abs(as_lanes(value)) - limit);
+      const lanes_type limit = test_type::greater(
+          static_cast<T>(h / 10000) * abs(as_lanes(values_of<Value>(slope_)[k])),
+          test_.tolerance() / 256 * abs(as_lanes(values_of<Value>(x_)[k])) + floor);
+      excess = test_type::greater(excess, abs(as_lanes(value)) - limit);
     });
     pace.jumps += excess.largest() > 0 ? 1U : 0U;
     pace.steepest = (std::max)({pace.steepest, size_of(slope_).largest(),
@@ -193,11 +185,11 @@ private:
     if (++pace.tries % window != 0) {
       return;
     }
-    require_progress(pace.tries, t, way);
+    require_progress(pace.tries, t, way, false);
     if (!pace.slides && t != way.to && pace.jumps >= sampled / 4 &&
         absolute<Time>(t - pace.since) < longest / 64) {
       const Time next = next_time(t, way.to, longest / 256);
-      pace.slides = is_finite(attempt(t, next, false)) &&
+      pace.slides = is_finite(attempt(t, next)) &&
                     size_of(error_).largest() <= absolute<Time>(next - t) * pace.steepest;
     }
     pace = {t, 0, pace.tries, 0, pace.slides};
@@ -209,10 +201,9 @@ private:
                          boost::numeric::odeint::array_algebra>>;
 
   Field field_;
-  T tolerance_;
+  test_type test_;
   Time share_;
-  Crisp x_, slope_, next_, next_slope_, error_;
-  std::vector<unsigned char> is_filling_;
+  Crisp x_, slope_, next_, next_slope_, error_, start_;
   boost::numeric::odeint::runge_kutta_dopri5<Crisp, T, Crisp, Time, algebra> stepper_;
 };
 

@@ -32,6 +32,7 @@ public:
   const T* point(std::size_t k) const { return points_.data() + k * axes_; }
   T* row(std::size_t k) { return rows_.data() + k * width_; }
   const T* row(std::size_t k) const { return rows_.data() + k * width_; }
+  // 0 where its history is to start afresh.
   T& next_step(std::size_t k) { return row(k)[width_ - 1]; }
   // Empty, unless each has a stepper of its own.
   std::any& stepper(std::size_t k) { return entries_[k].stepper; }

@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/extension/answers.hpp>
+#include <odeint_fuzzy/extension/detail/component_scale.hpp>
 #include <odeint_fuzzy/extension/detail/extreme_search.hpp>
 #include <odeint_fuzzy/extension/detail/propagator.hpp>
 #include <odeint_fuzzy/extension/options.hpp>
@@ -39,7 +40,11 @@ public:
         options_(options),
         settings_(settings_for(space_.axes())),
         trajectories_(space_),
-        twins_(space_) {}
+        twins_(space_),
+        peaks_(components),
+        had_width_(components) {
+    note_sizes(inputs);
+  }
 
   const input_space<real>& space() const { return space_; }
   const run_log<real, Time>& log() const { return log_; }
@@ -65,6 +70,11 @@ public:
     search_settings settings = settings_;
     // With close outputs, the known basins last for a while.
     settings.explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
+    for (const double peak : peaks_) {
+      settings.floors.push_back(Mover::floor_share * accuracy() * peak +
+                                static_cast<double>(4 * least_resolved<real>()));
+    }
+    settings.had_width = had_width_;
     findings<Number> found;
     extend(mover, std::move(next), [&] {
       found = search(trajectories_, survey_, memory_, {0, space_.components()}, settings,
@@ -75,9 +85,11 @@ public:
       }
       for (std::size_t k = 0; k < found.errors.size(); ++k) {
         const real size = magnitude(found.numbers[k]);
-        found.errors[k] += 2 * step_errors_[k].at(size) + static_cast<real>(accuracy()) * size;
+        found.errors[k] += 2 * step_errors_[k].at(size) + static_cast<real>(accuracy()) * size +
+                           static_cast<real>(settings.floors[k]);
       }
     });
+    note_sizes(found.numbers);
     elapsed_ += length;
     unexplored_ = settings.explores ? 0 : unexplored_ + length;
     return found;
@@ -115,8 +127,9 @@ public:
                        [&] { mover.start_new(all, false, run); });
   }
 
-  cut_witness<real> witness(const findings<Number>& found, std::size_t column,
-                            std::size_t level) const {
+  // `parameters` are all the system's, also the crisp ones.
+  cut_witness<real> witness(const findings<Number>& found, std::size_t column, std::size_t level,
+                            const std::vector<Number>& parameters) const {
     if (column >= found.numbers.size() || level >= space_.levels()) {
       fail<std::out_of_range>("a result of ", found.numbers.size(), " components and ",
                               space_.levels(), " levels has no component ", column, " at level ",
@@ -125,9 +138,12 @@ public:
     const auto inputs_of = [&](bool is_upper) {
       const real* const point = point_of(found, {column, level, is_upper});
       crisp_inputs<real> inputs;
-      for (std::size_t k = 0; k < space_.inputs(); ++k) {
-        (k < space_.components() ? inputs.start : inputs.parameters)
-            .push_back(space_.input(k, point));
+      std::size_t k = 0;
+      for (; k < space_.components(); ++k) {
+        inputs.start.push_back(space_.input(k, point));
+      }
+      for (const Number& u : parameters) {
+        inputs.parameters.push_back(is_uncertain(u) ? space_.input(k++, point) : u.lower(0));
       }
       return inputs;
     };
@@ -141,6 +157,14 @@ private:
       model = transform([](const auto& x, const auto&) { return x; }, model, u);
     }
     return model;
+  }
+
+  void note_sizes(const std::vector<Number>& numbers) {
+    for (std::size_t k = 0; k < peaks_.size(); ++k) {
+      const auto size = static_cast<double>(magnitude(numbers[k]));
+      peaks_[k] = (std::max)(peaks_[k], size);
+      had_width_[k] = had_width_[k] || static_cast<double>(width(numbers[k])) > accuracy() * size;
+    }
   }
 
   template <class... Parts>
@@ -280,6 +304,9 @@ private:
   search_settings settings_;
   run_log<real, Time> log_;
   ensemble<real> trajectories_, twins_;
+  // Of each component, at the outputs so far.
+  std::vector<double> peaks_;
+  std::vector<bool> had_width_;
   survey<real> survey_;
   search_memory memory_;
   std::vector<step_error_of> step_errors_;

@@ -36,7 +36,7 @@ public:
     std::vector<std::vector<spot>>& known = memory.tracks;
     survey_.plant(land_, settings_.density);
     land_.evaluate();
-    survey_.deepen(land_, settings_.density, 1e-3 * settings_.accuracy);
+    survey_.deepen(land_, settings_.density, 1e-3 * settings_.accuracy, settings_.had_width);
     set_scales();
     known.resize(ends_.size());
     for (std::size_t e = 0; e < ends_.size(); ++e) {

@@ -11,9 +11,12 @@
 
 // A flow moves cohorts of up to Flow::lanes trajectories. Each thread has its own.
 //
-//   bind(cohort)                  takes up the cohort's parameters
+//   bind(cohort, parameters)      takes up the cohort's inputs, and a leg's parameters
 //   cross(cohort, stretch, watch) moves its rows; true if that took one easy step
 //   takes_the_drivers_steps       whether each stretch must be one output
+//   keeps_a_history               whether a row that was changed needs a next_step of 0
+//   floor_share                   below this share of its peak, a component loses its relative
+//   accuracy
 namespace odeint_fuzzy::detail {
 
 struct flow_settings {
@@ -23,7 +26,8 @@ struct flow_settings {
   bool is_twin = false;
 };
 
-// If set, it is called after each step, with the rows up to date.
+// If set, it is called after each step, with the rows up to date. A flow that repeats a stretch
+// calls it with that start again.
 template <class Time>
 using step_watch = std::function<void(const Time&)>;
 
@@ -36,15 +40,18 @@ Time next_time(const Time& t, const Time& end, const Time& h) {
 }
 
 template <class Time>
-void require_progress(std::size_t tries, const Time& t, const stretch<Time>& way) {
+void require_progress(std::size_t tries, const Time& t, const stretch<Time>& way,
+                      bool is_implicit) {
   constexpr std::size_t most = 1'000'000;
   if (tries > most &&
       static_cast<Time>(tries) > most * absolute<Time>((way.to - way.from) / way.step)) {
     throw step_underflow_error(
         message("a trajectory took ", tries, " steps from t = ", way.from, " and has reached only ",
                 t, " of ", way.to,
-                ". If the problem is stiff, write extension_stepper<State, "
-                "adaptive_bdf_glm<std::vector<double>>>; if not, ask for closer outputs"),
+                is_implicit
+                    ? ". The solution slides along a jump of the system, or needs closer outputs"
+                    : ". If the problem is stiff, write extension_stepper<State, "
+                      "adaptive_bdf_glm<std::vector<double>>>; if not, ask for closer outputs"),
         static_cast<double>(t));
   }
 }

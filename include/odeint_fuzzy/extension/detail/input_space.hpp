@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <limits>
 #include <stdexcept>
 #include <vector>
 
@@ -16,9 +17,9 @@ using fractions = std::vector<double>;
 // With more axes than this, samples no longer cover the corners of a box.
 constexpr std::size_t few_axes = 8;
 
-// The inputs of a run: the components at its start, and then the parameters. Those with a width
-// are the axes of the space that is searched; the others cost nothing. At each level their cuts
-// form a box.
+// The inputs of a run: the components at its start, and then the uncertain parameters. Those with a
+// width are the axes of the space that is searched; the others cost nothing. At each level their
+// cuts form a box.
 template <class T>
 class input_space {
 public:
@@ -31,13 +32,19 @@ public:
       if (!is_fuzzy_number(u)) {
         throw std::invalid_argument(message("input ", k,
                                             " of the extension principle (components count first, "
-                                            "then parameters) is no fuzzy number: ",
+                                            "then fuzzy parameters) is no fuzzy number: ",
                                             u));
       }
       close_gaps(u);
       constants_.push_back(u.lower(0));
       axis_of_.push_back(u.lower(0) < u.upper(0) ? axes_++ : crisp);
     }
+    T smallest = (std::numeric_limits<T>::max)();
+    for (std::size_t k = 0; k < components; ++k) {
+      scales_.push_back(magnitude(inputs[k]));
+      smallest = scales_[k] > 0 ? (std::min)(smallest, scales_[k]) : smallest;
+    }
+    std::replace(scales_.begin(), scales_.end(), T(0), smallest);
     for (std::size_t j = 0; j < levels; ++j) {
       for (std::size_t k = 0; k < inputs.size(); ++k) {
         if (axis_of_[k] != crisp) {
@@ -48,7 +55,6 @@ public:
   }
 
   std::size_t components() const { return components_; }
-  std::size_t inputs() const { return constants_.size(); }
   std::size_t axes() const { return axes_; }
   std::size_t levels() const { return levels_; }
 
@@ -58,6 +64,10 @@ public:
   const T& input(std::size_t k, const T* point) const {
     return axis_of_[k] == crisp ? constants_[k] : point[axis_of_[k]];
   }
+
+  bool begins_empty(std::size_t k) const { return axis_of_[k] == crisp && constants_[k] == 0; }
+  // A component's size at the start or, if it is empty, the smallest of the others.
+  const T& scale(std::size_t k) const { return scales_[k]; }
 
   bool has_width(std::size_t level, std::size_t axis) const {
     return cut_of(level, axis).low < cut_of(level, axis).high;
@@ -108,7 +118,7 @@ private:
   }
 
   std::size_t components_, levels_, axes_ = 0;
-  std::vector<T> constants_;
+  std::vector<T> constants_, scales_;
   std::vector<std::size_t> axis_of_;
   std::vector<cut> cuts_;
 };

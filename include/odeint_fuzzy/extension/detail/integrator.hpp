@@ -112,6 +112,8 @@ public:
   row_call(const System& system, std::size_t components)
       : arguments_(system), x_(sized_state<Crisp, value>(components)) {}
 
+  void take_up(const parameter_record& parameters) { arguments_.take_up(parameters); }
+
   // g(x, t, p...), which must be finite.
   template <class Quantity, class Time>
   T measure(Quantity& g, const input_space<T>& space, const T* row, const T* point, const Time& t) {
@@ -134,11 +136,11 @@ public:
 
 private:
   void prepare(const input_space<T>& space, const T* row, const T* point) {
-    bind_parameters(arguments_, space, [&](std::size_t) { return point; });
+    arguments_.bind(space, [&](std::size_t) { return point; });
     for_each_value<value>(x_, [&](std::size_t k, value& own) { own = row[k]; });
   }
 
-  arguments<System, T, T> arguments_;
+  leg_arguments<System, T, T> arguments_;
   Crisp x_;
 };
 

@@ -19,6 +19,7 @@ class propagator {
 
 public:
   static constexpr bool takes_the_drivers_steps = flow_type::takes_the_drivers_steps;
+  static constexpr double floor_share = flow_type::floor_share;
 
   propagator(const input_space<T>& space, const run_log<T, Time>& log, Algebra algebra,
              MakeFlow make_flow)
@@ -62,10 +63,16 @@ public:
   // A `longest` step of 0 is no further limit.
   bool follow(flow_type& flow, const cohort<T>& group, const leg_type& part, const Time& longest,
               const step_watch<Time>& watch) const {
-    if (part.edit()) {
-      for (std::size_t k = group.first; k < group.first + group.count; ++k) {
+    flow.bind(group, part.parameters);
+    for (std::size_t k = group.first; k < group.first + group.count; ++k) {
+      if (part.edit()) {
         edit(group.all, k, part);
       }
+      if (part.edit() || part.changes_parameters) {
+        group.all.next_step(k) = 0;
+      }
+    }
+    if (part.edit()) {
       return false;
     }
     if constexpr (takes_the_drivers_steps) {
@@ -82,8 +89,6 @@ private:
   void edit(ensemble<T>& all, std::size_t k, const leg_type& part) const {
     T* const row = all.row(k);
     part.edit()(space_, row, all.point(k));
-    all.next_step(k) = 0;
-    all.stepper(k).reset();
     const T* const bad = std::find_if_not(row, row + space_.components(), is_finite<T>);
     if (bad != row + space_.components()) {
       throw lost_trajectory{all.level(k), static_cast<std::size_t>(bad - row),
@@ -98,9 +103,7 @@ private:
     share_out(algebra_, (end - begin + lanes - 1) / lanes, [&](std::size_t from, std::size_t to) {
       flow_type flow = make_flow_(are_twins);
       for (std::size_t first = begin + from * lanes; first < begin + to * lanes; first += lanes) {
-        const cohort<T> group{all, first, (std::min)(lanes, end - first)};
-        flow.bind(group);
-        run(flow, group);
+        run(flow, cohort<T>{all, first, (std::min)(lanes, end - first)});
       }
     });
   }

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <any>
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <utility>
 #include <vector>
 
@@ -16,6 +18,9 @@ struct stretch {
   Time from, to, step;
 };
 
+// A copy of a system's parameters, as the crisp ones may change in a run.
+using parameter_record = std::shared_ptr<const std::any>;
+
 // One entry of a run: an edit, or a row of even outputs.
 template <class T, class Time>
 class leg {
@@ -28,11 +33,15 @@ public:
 
   const edit_type& edit() const { return edit_; }
   const Time& start() const { return start_; }
+  const Time& spacing() const { return dt_; }
   Time end() const { return last_ + dt_; }
 
   // Every trajectory crossed each of these outputs in one easy step. So no pulse hides here, and
   // later ones need not stop at them.
   bool is_smooth = false;
+  parameter_record parameters;
+  // They differ from those of the leg before.
+  bool changes_parameters = false;
 
   // Takes in the output that follows, if it is one more of the same.
   bool absorb(const leg& next, bool keeps_each_time) {
@@ -40,7 +49,8 @@ public:
     for (const unsigned rule : {added, multiplied, fused}) {
       fitting |= time(rule, count_, last_) == next.start_ ? rule : 0;
     }
-    if (edit_ || next.dt_ != dt_ || (keeps_each_time && (fitting & rules_) == 0)) {
+    if (edit_ || next.changes_parameters || next.dt_ != dt_ ||
+        (keeps_each_time && (fitting & rules_) == 0)) {
       return false;
     }
     rules_ &= fitting;
@@ -89,7 +99,10 @@ class run_log {
 public:
   const std::vector<leg<T, Time>>& legs() const { return legs_; }
 
-  void push(leg<T, Time> next) { legs_.push_back(std::move(next)); }
+  void push(leg<T, Time> next) {
+    next.changes_parameters = !legs_.empty() && next.parameters != legs_.back().parameters;
+    legs_.push_back(std::move(next));
+  }
   void pop() { legs_.pop_back(); }
 
   // Merges the last leg into the one before, where it can. A long log gives up telling smooth

@@ -72,11 +72,14 @@ public:
     samples_ = last + 1;
   }
 
-  // A value that is the same on all samples may hide a narrow feature, so it gets more.
-  void deepen(landscape<T>& land, double density, double tolerance) const {
+  // A value that is the same on all samples may hide a narrow feature, so it gets more. One that
+  // has had a width has only decayed, or run out.
+  void deepen(landscape<T>& land, double density, double tolerance,
+              const std::vector<bool>& had_width) const {
     const auto has_flat_column = [&] {
       for (std::size_t column = 0; column < land.count(); ++column) {
-        if (land.width(column) <= static_cast<T>(tolerance) * land.magnitude(column)) {
+        if ((had_width.empty() || !had_width[column]) &&
+            land.width(column) <= static_cast<T>(tolerance) * land.magnitude(column)) {
           return true;
         }
       }

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <limits>
+#include <type_traits>
 
 // Each elementary function of one argument, described once for all the library's arithmetics.
 // X(name, shape, domain)
@@ -55,17 +56,24 @@ constexpr domain not_negative{0, infinity, false, "with a negative end"};
 constexpr domain above_minus_one{-1, infinity, true, "that does not lie above -1"};
 constexpr domain unit_ball{-1, 1, false, "that leaves [-1, 1]"};
 
+// The C library's cbrt can be out of order in its last bit. Rounded from more digits it is not.
+struct cbrt_function;
+template <class Function, class X>
+using working_t =
+    std::conditional_t<std::is_same_v<Function, cbrt_function> && std::is_floating_point_v<X>,
+                       std::conditional_t<std::is_same_v<X, float>, double, long double>, X>;
+
 // at(x) takes a real, or anything else that has the function by ADL.
-#define ODEINT_FUZZY_DESCRIBE(function, its_shape, its_domain) \
-  struct function##_function {                                 \
-    static constexpr const char* name = #function;             \
-    static constexpr shape turns = shape::its_shape;           \
-    static constexpr domain defined_on = its_domain;           \
-    template <class X>                                         \
-    static X at(const X& x) {                                  \
-      using std::function;                                     \
-      return function(x);                                      \
-    }                                                          \
+#define ODEINT_FUZZY_DESCRIBE(function, its_shape, its_domain)                            \
+  struct function##_function {                                                            \
+    static constexpr const char* name = #function;                                        \
+    static constexpr shape turns = shape::its_shape;                                      \
+    static constexpr domain defined_on = its_domain;                                      \
+    template <class X>                                                                    \
+    static X at(const X& x) {                                                             \
+      using std::function;                                                                \
+      return static_cast<X>(function(static_cast<working_t<function##_function, X>>(x))); \
+    }                                                                                     \
   };
 ODEINT_FUZZY_ELEMENTARY(ODEINT_FUZZY_DESCRIBE)
 #undef ODEINT_FUZZY_DESCRIBE

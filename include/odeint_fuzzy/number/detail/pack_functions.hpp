@@ -52,13 +52,13 @@ struct batch_for<Pack, std::enable_if_t<is_vector_pack<Pack>>> {
 template <class Function, class... Listed>
 inline constexpr bool is_one_of = (std::is_same_v<Function, Listed> || ...);
 
-// xsimd 8 loses digits in erf, and in tan near a pole. Unlike the C library's, its functions can be
-// out of order in their last bit.
+// xsimd 8 loses digits in erf and cbrt, and in tan near a pole. Unlike the C library's, its
+// functions can be out of order in their last bit.
 template <class Function, class Pack>
 inline constexpr bool is_from_xsimd =
     !std::is_void_v<typename batch_for<Pack>::type> &&
     !is_one_of<Function, elementary::sqrt_function, elementary::erf_function,
-               elementary::tan_function>;
+               elementary::tan_function, elementary::cbrt_function>;
 
 // It also overflows and underflows early, and misreads subnormal arguments.
 template <class Function, class Pack>
@@ -68,8 +68,7 @@ ODEINT_FUZZY_INLINE bool is_beyond_xsimd(const Pack& x) {
   if constexpr (is_one_of<Function, exp_function, expm1_function>) {
     constexpr auto largest = static_cast<typename Pack::value_type>(0.67 * limits::max_exponent);
     return (Pack::of(largest) - magnitudes(x)).any_negative();
-  } else if constexpr (is_one_of<Function, log_function, log2_function, log10_function,
-                                 cbrt_function>) {
+  } else if constexpr (is_one_of<Function, log_function, log2_function, log10_function>) {
     return (magnitudes(x) - Pack::of((limits::min)())).any_negative();
   } else {
     return false;

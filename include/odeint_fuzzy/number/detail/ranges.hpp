@@ -4,6 +4,7 @@
 #include <boost/math/constants/constants.hpp>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <stdexcept>
 #include <string>
 
@@ -154,9 +155,10 @@ ODEINT_FUZZY_INLINE fuzzy_number<T, L> evaluate(Function /*f*/, const fuzzy_numb
 template <class Function, class T, std::size_t L>
 fuzzy_number<T, L> nested_range(Function f, const fuzzy_number<T, L>& u) {
   fuzzy_number<T, L> range = evaluate(f, u);
-  // glibc's cbrt can be out of order in its last bit too.
+  // No type has more digits for the cbrt of these.
   if constexpr (is_from_xsimd<Function, pack_of<fuzzy_number<T, L>>> ||
-                std::is_same_v<Function, elementary::cbrt_function>) {
+                (std::is_same_v<Function, elementary::cbrt_function> &&
+                 std::numeric_limits<T>::digits >= std::numeric_limits<long double>::digits)) {
     if (!levelwise_scope::is_open()) {
       keep_nested(u, range);
     }

@@ -1,5 +1,9 @@
 #pragma once
 
+// Without these two, a model's unqualified abs(t - 1) could be that of an int.
+#include <math.h>   // NOLINT(modernize-deprecated-headers)
+#include <stdlib.h> // NOLINT(modernize-deprecated-headers)
+
 #include <cmath>
 #include <limits>
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <iterator>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
@@ -18,11 +19,16 @@ class polygon_shape {
 public:
   template <class Points>
   explicit polygon_shape(const Points& points) {
+    std::vector<std::pair<T, T>> given;
+    T rounding = epsilon<T>();
+    for (const auto& [x, height] : points) {
+      given.emplace_back(static_cast<T>(x), static_cast<T>(height));
+      rounding = (std::max)(rounding, static_cast<T>(epsilon<std::decay_t<decltype(height)>>()));
+    }
     bool has_fallen = false;
-    for (const auto& [given_x, given_height] : points) {
-      const auto x = static_cast<T>(given_x);
-      auto height = static_cast<T>(given_height);
-      height = absolute<T>(height - 1) <= 16 * epsilon<T>() ? T(1) : height;
+    for (std::size_t n = 0; n < given.size(); ++n) {
+      const T x = given[n].first;
+      const T height = without_residue(given, n, rounding);
       if (!is_finite(x) || !(height >= 0 && height <= 1)) {
         fail("a breakpoint needs a finite x and a membership in [0, 1], not (", x, ", ", height,
              ")");
@@ -57,6 +63,24 @@ public:
   }
 
 private:
+  // A formula misses 0 or 1 by its own rounding, and by that of x times the slope. A tail that is
+  // small beside its neighbours too is meant.
+  static T without_residue(const std::vector<std::pair<T, T>>& all, std::size_t n,
+                           const T& rounding) {
+    const auto& [x, height] = all[n];
+    T residue = 0;
+    for (const std::size_t beside : {n - 1, n + 1}) {
+      if (beside < all.size() && all[beside].first != x) {
+        const T rise = absolute<T>(all[beside].second - height);
+        const T roundings = 4 + absolute<T>(x / (all[beside].first - x));
+        residue = (std::max)(residue, T(rise * (std::min<T>)(4 * rounding * roundings, T(1e-4))));
+      }
+    }
+    return absolute<T>(height - 1) <= residue + 16 * rounding ? T(1)
+           : absolute(height) <= residue                      ? T(0)
+                                                              : height;
+  }
+
   template <class Iterator>
   static T first_to_reach(const T& alpha, Iterator first) {
     Iterator at = first;

@@ -37,7 +37,8 @@ private:
   }
 
   void draw_plane(const plot_axis& x, const plot_axis& y) {
-    canvas_.text(left_, y.to() - 8, panels()[1].name, "class='name' font-weight='bold'");
+    canvas_.fitted_text(left_, y.to() - 8, panels()[1].name, width_ - left_,
+                        "class='name' font-weight='bold'");
     draw_frame(x, y, panels()[0].name);
     const auto draw_boxes = [&](const plot_run& run, std::size_t band, const std::string& style) {
       canvas_.add("<g " + style + '>');

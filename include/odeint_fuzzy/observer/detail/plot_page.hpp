@@ -72,25 +72,34 @@ protected:
     }
     canvas_.rectangle(x.from(), y.to(), x.to() - x.from(), y.from() - y.to(),
                       "fill='none' stroke='#777'");
-    canvas_.text((x.from() + x.to()) / 2, y.from() + 34, x_label, "text-anchor='middle'");
+    const double middle = (x.from() + x.to()) / 2;
+    canvas_.fitted_text(middle, y.from() + 34, x_label,
+                        (std::min)(x.to() - x.from() + 60, 2 * (width_ - middle)),
+                        "text-anchor='middle'");
   }
 
   // Draws the title and the legend, and sets top_ below them.
   void draw_heading(bool marks_switches) {
-    canvas_.text(left_, 26, options_.title, "font-size='16' font-weight='bold'");
-    canvas_.text(left_, 52, "\xCE\xB1-cuts");
+    double y = 6;
+    for (const std::string& line : svg_canvas::lines_of(options_.title, 16, width_ - left_ - 10)) {
+      canvas_.text(left_, y += 20, line, "font-size='16' font-weight='bold'");
+    }
+    y += 26;
+    top_ = y + 32;
+    canvas_.text(left_, y, "\xCE\xB1-cuts");
     double x = left_ + 52;
     for (std::size_t band = 0; band < band_count; ++band, x += 52) {
-      canvas_.rectangle(x, 42, 16, 12, paint(band));
-      canvas_.text(x + 21, 52, label_text(static_cast<plot_real>(band) / (band_count - 1), 2));
+      canvas_.rectangle(x, y - 10, 16, 12, paint(band));
+      canvas_.text(x + 21, y, label_text(static_cast<plot_real>(band) / (band_count - 1), 2));
     }
     if (marks_switches) {
-      canvas_.line(x + 10, 48, x + 34, 48, switch_style);
-      canvas_.text(x + 40, 52, "switch of case");
+      canvas_.line(x + 10, y - 4, x + 34, y - 4, switch_style);
+      canvas_.text(x + 40, y, "switch of case");
     }
     for (std::size_t n = 1; n < runs_.size(); ++n, top_ += 18) {
       canvas_.line(left_, top_ - 18, left_ + 40, top_ - 18, outline(n) + " stroke-width='1.5'");
-      canvas_.text(left_ + 52, top_ - 14, runs_[n].label, "class='overlay-name'");
+      canvas_.fitted_text(left_ + 52, top_ - 14, runs_[n].label, width_ - left_ - 62,
+                          "class='overlay-name'");
     }
     bool is_clipped = false;
     for (std::size_t k = 0; k < panels().size(); ++k) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstdlib>
 #include <string>
@@ -20,6 +21,43 @@ public:
   void text(double x, double y, const std::string& words, const std::string& style = "") {
     add("<text" + attribute("x", x) + attribute("y", y) + ' ' + style + '>' + xml_text(words) +
         "</text>");
+  }
+
+  // In smaller type, if it would be wider than `room`.
+  void fitted_text(double x, double y, const std::string& words, double room,
+                   const std::string& style) {
+    const double excess = width_of(words, 12) / room;
+    text(x, y, words, excess > 1 ? style + attribute("font-size", 12 / excess) : style);
+  }
+
+  // About the most that common fonts take, in bold.
+  static double width_of(const std::string& words, double font_size) {
+    double ems = 0;
+    escaped(words, [&](const std::string& c) {
+      ems += is_among(c, " .,:;'!|()[]fijlrtI")             ? 0.45
+             : c.size() > 2 || is_among(c, "mwMW@%")        ? 1.1
+             : c.size() > 1 || (c[0] >= 'A' && c[0] <= 'Z') ? 0.85
+                                                            : 0.72;
+      return std::string();
+    });
+    return ems * font_size;
+  }
+
+  // Broken at spaces, or within a word that is too long by itself.
+  static std::vector<std::string> lines_of(const std::string& words, double font_size,
+                                           double room) {
+    std::vector<std::string> lines(1);
+    escaped(words, [&](const std::string& c) {
+      if (c != " " && width_of(lines.back() + c, font_size) > room) {
+        const std::size_t space = lines.back().rfind(' ');
+        std::string rest = space == std::string::npos ? "" : lines.back().substr(space + 1);
+        lines.back().resize((std::min)(space, lines.back().size()));
+        lines.push_back(std::move(rest));
+      }
+      lines.back() += c;
+      return std::string();
+    });
+    return lines;
   }
 
   void line(double x1, double y1, double x2, double y2, const std::string& style) {

@@ -56,7 +56,8 @@ private:
     }
     const plot_axis x(times, options_.log_time, left_, right, 0);
     const plot_axis y = value_axis(k);
-    canvas_.text(left_, y.to() - 8, panels()[k].name, "class='name' font-weight='bold'");
+    canvas_.fitted_text(left_, y.to() - 8, panels()[k].name, right - left_,
+                        "class='name' font-weight='bold'");
     draw_frame(x, y, options_.time_label);
 
     // Out along the lower ends, and back along the upper ones.
@@ -123,8 +124,9 @@ private:
     }
     const plot_axis x(values, options_.log_values, membership_left, membership_right, 0.08L);
     const plot_axis y({{0, 1}, {}}, false, top_of(k) + inner_height, top_of(k), 0.05L);
-    canvas_.text(membership_right, y.to() - 8,
-                 "membership at " + options_.time_label + " = " + time, "text-anchor='end'");
+    canvas_.fitted_text(membership_right, y.to() - 8,
+                        "membership at " + options_.time_label + " = " + time,
+                        membership_right - right, "text-anchor='end'");
     draw_frame(x, y, panels()[k].name);
     for (std::size_t n = 0; n < runs_.size(); ++n) {
       if (!is_shown(runs_[n])) {

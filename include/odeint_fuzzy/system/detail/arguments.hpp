@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <optional>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -34,6 +36,9 @@ auto& function_of(System& system) {
   }
 }
 
+template <class System>
+using parameters_t = std::decay_t<decltype(parameters_of(std::declval<const System&>()))>;
+
 // All the parameters in a row, as fuzzy numbers.
 template <class Number, class System>
 std::vector<Number> flat_parameters(const System& system) {
@@ -51,6 +56,25 @@ std::vector<Number> flat_parameters(const System& system) {
   };
   std::apply([&](const auto&... each) { (append(each), ...); }, parameters_of(system));
   return flat;
+}
+
+template <class Number>
+bool is_uncertain(const Number& u) {
+  bool varies = false;
+  for (std::size_t j = 0; j < u.levels(); ++j) {
+    varies = varies || u.lower(j) != u.lower(0) || u.upper(j) != u.lower(0);
+  }
+  return varies;
+}
+
+// Those of them that are not crisp. The others may change while a run goes on.
+template <class Number, class System>
+std::vector<Number> uncertain_parameters(const System& system) {
+  std::vector<Number> all = flat_parameters<Number>(system);
+  all.erase(
+      std::remove_if(all.begin(), all.end(), [](const Number& u) { return !is_uncertain(u); }),
+      all.end());
+  return all;
 }
 
 // A system's parameters, with a Value in the place of each fuzzy number.
@@ -79,7 +103,7 @@ class arguments {
     }
   }
 
-  using given_type = std::decay_t<decltype(parameters_of(std::declval<const System&>()))>;
+  using given_type = parameters_t<System>;
   template <class Given>
   struct typed;
   template <class... Parameters>
@@ -94,10 +118,6 @@ class arguments {
     static values from([[maybe_unused]] const Parameters&... each) {
       return values(argument_for(each)...);
     }
-    template <class Visitor>
-    static void visit([[maybe_unused]] values& all, [[maybe_unused]] Visitor visit) {
-      std::apply([&](auto&... each) { (visit(each, type_tag<Parameters>{}), ...); }, all);
-    }
   };
 
 public:
@@ -105,23 +125,21 @@ public:
   template <class F, class... First>
   using accepts = typename typed<given_type>::template accepts<F, First...>;
 
-  explicit arguments(const System& system)
-      : values_(std::apply(typed<given_type>::from, parameters_of(system))) {}
+  explicit arguments(const given_type& given)
+      : values_(std::apply(typed<given_type>::from, given)) {
+    std::apply([&](const auto&... each) { (note_crisp(each), ...); }, given);
+  }
 
-  // Calls set(k, value) for each fuzzy one, where k is its place in flat_parameters.
-  template <class Set>
-  void for_each_fuzzy(Set set) {
+  // value_of(k) is called for each of uncertain_parameters in turn.
+  template <class ValueOf>
+  void bind(ValueOf value_of) {
+    auto constant = constants_.begin();
     std::size_t k = 0;
-    typed<given_type>::visit(values_, [&](auto& argument, auto given) {
-      using parameter = typename decltype(given)::type;
-      if constexpr (is_fuzzy_state<parameter>) {
-        for_each_value<Value>(argument, [&](std::size_t, Value& value) { set(k++, value); });
-      } else if constexpr (std::is_convertible_v<parameter, T>) {
-        ++k;
-      } else {
-        k += argument.size();
-      }
-    });
+    const auto set = [&](std::size_t, Value& value) {
+      value = *constant ? Value(**constant) : value_of(k++);
+      ++constant;
+    };
+    bind_each(set, std::make_index_sequence<std::tuple_size_v<given_type>>{});
   }
 
   template <class F, class... First>
@@ -132,7 +150,30 @@ public:
   }
 
 private:
+  template <class Parameter>
+  void note_crisp([[maybe_unused]] const Parameter& parameter) {
+    if constexpr (is_fuzzy_state<Parameter>) {
+      visit_components(
+          [&](const auto& u) {
+            constants_.push_back(is_uncertain(u) ? std::nullopt : std::optional<T>(u.lower(0)));
+          },
+          parameter);
+    }
+  }
+
+  template <class Set, std::size_t... Index>
+  void bind_each([[maybe_unused]] Set& set, std::index_sequence<Index...> /*parameters*/) {
+    [[maybe_unused]] const auto bind_one = [&](auto index) {
+      if constexpr (is_fuzzy_state<std::tuple_element_t<index, given_type>>) {
+        for_each_value<Value>(std::get<index>(values_), set);
+      }
+    };
+    (bind_one(std::integral_constant<std::size_t, Index>{}), ...);
+  }
+
   typename typed<given_type>::values values_;
+  // For each fuzzy number among the parameters, its value if it is crisp.
+  std::vector<std::optional<T>> constants_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -13,6 +13,10 @@ namespace odeint_fuzzy::detail {
 template <class...>
 inline constexpr bool never = false;
 
+// Whether order(a, b) gives the sign of a - b.
+template <class Arithmetic>
+inline constexpr bool has_order = false;
+
 // Arithmetic has a value_type, the operators between itself and that, evaluate(function, x) for the
 // elementary functions, and abs, square, min, max, pow, hypot and isfinite.
 template <class Arithmetic>
@@ -77,14 +81,14 @@ public:
   }
 #define ODEINT_FUZZY_FUNCTION(name, ...) \
   ODEINT_FUZZY_UNARY(name, evaluate(elementary::name##_function{}, x.value))
-#define ODEINT_FUZZY_COMPARISON(op)                                     \
-  template <class Other>                                                \
-  bool operator op(const Other& /*y*/) const {                          \
-    return refuse_comparison<Other>();                                  \
-  }                                                                     \
-  template <class Scalar, if_scalar<Scalar> = 0>                        \
-  friend bool operator op(const Scalar& /*x*/, const stand_in& /*y*/) { \
-    return refuse_comparison<Scalar>();                                 \
+#define ODEINT_FUZZY_COMPARISON(op)                             \
+  template <class Other>                                        \
+  bool operator op(const Other& y) const {                      \
+    return compare(*this, y) op 0;                              \
+  }                                                             \
+  template <class Scalar, if_scalar<Scalar> = 0>                \
+  friend bool operator op(const Scalar& x, const stand_in& y) { \
+    return 0 op compare(y, x);                                  \
   }
 
   ODEINT_FUZZY_OPERATOR(+)
@@ -126,13 +130,15 @@ private:
   ODEINT_FUZZY_INLINE stand_in(std::in_place_t /*tag*/, const Arithmetic& given) : value(given) {}
 
   template <class Other>
-  static bool refuse_comparison() {
-    static_assert(
-        never<Other>,
-        "a generic system cannot compare x or a fuzzy parameter, as it runs on many "
-        "values at once: use min, max or abs, or give it to with_parameters instead. Under "
-        "enclosure_stepper that holds for a function of t too: compare t itself");
-    return false;
+  static int compare([[maybe_unused]] const stand_in& x, [[maybe_unused]] const Other& y) {
+    if constexpr (has_order<Arithmetic>) {
+      return order(x.value, stand_in(y).value);
+    } else {
+      static_assert(never<Other>,
+                    "a generic system cannot compare x or a fuzzy parameter, as it runs on many "
+                    "values at once: use min, max or abs, or give it to with_parameters instead");
+      return 0;
+    }
   }
 };
 

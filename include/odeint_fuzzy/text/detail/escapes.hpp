@@ -62,19 +62,35 @@ inline std::string markdown_text(std::string_view text) {
   });
 }
 
-// pdfLaTeX has no Greek letters or mathematical signs in text.
+// pdfLaTeX has no Greek letters or mathematical signs in text. Each entry is a character, and what
+// stands for it in a formula.
 inline std::string latex_symbol(const std::string& character) {
   constexpr std::string_view symbols =
-      "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu µmu νnu "
-      "ξxi πpi ρrho σsigma τtau υupsilon φvarphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi "
-      "ΠPi ΣSigma ΦPhi ΨPsi ΩOmega ςvarsigma ≤le ≥ge ≈approx ±pm ×times ·cdot ∞infty →to ";
+      R"(α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda )"
+      R"(μ\mu µ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega )"
+      R"(ς\varsigma ϵ\epsilon ϑ\vartheta ϕ\phi ϖ\varpi ϱ\varrho Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda )"
+      R"(Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega Α\mathrm{A} Β\mathrm{B} Ε\mathrm{E} )"
+      R"(Ζ\mathrm{Z} Η\mathrm{H} Ι\mathrm{I} Κ\mathrm{K} Μ\mathrm{M} Ν\mathrm{N} Ο\mathrm{O} )"
+      R"(Ρ\mathrm{P} Τ\mathrm{T} Χ\mathrm{X} )"
+      R"(⁰^{0} ¹^{1} ²^{2} ³^{3} ⁴^{4} ⁵^{5} ⁶^{6} ⁷^{7} ⁸^{8} ⁹^{9} ⁺^{+} ⁻^{-} ⁼^{=} ⁽^{(} )"
+      R"(⁾^{)} ⁿ^{n} ⁱ^{i} ᵀ^{T} ₀_{0} ₁_{1} ₂_{2} ₃_{3} ₄_{4} ₅_{5} ₆_{6} ₇_{7} ₈_{8} ₉_{9} )"
+      R"(₊_{+} ₋_{-} ₌_{=} ₍_{(} ₎_{)} ₐ_{a} ₑ_{e} ₕ_{h} ᵢ_{i} ⱼ_{j} ₖ_{k} ₗ_{l} ₘ_{m} ₙ_{n} )"
+      R"(ₒ_{o} ₚ_{p} ᵣ_{r} ₛ_{s} ₜ_{t} ᵤ_{u} ᵥ_{v} ₓ_{x} )"
+      R"(−- ∂\partial ∇\nabla ∆\Delta ∑\sum ∏\prod ∫\int √\surd ∞\infty ≤\le ≥\ge ≠\ne ≈\approx )"
+      R"(≡\equiv ∼\sim ≃\simeq ∝\propto ≪\ll ≫\gg ±\pm ∓\mp ×\times ·\cdot ⋅\cdot ∙\cdot ∗\ast )"
+      R"(∘\circ ∕/ ∈\in ∉\notin ⊂\subset ∩\cap ∪\cup ∅\emptyset ∀\forall ∃\exists ⊕\oplus )"
+      R"(⊖\ominus ⊗\otimes ⊙\odot ⊥\perp ∥\parallel ∣\mid ⟨\langle ⟩\rangle →\to ←\leftarrow )"
+      R"(↔\leftrightarrow ⇒\Rightarrow ⇔\Leftrightarrow ⇌\rightleftharpoons ′\mathrm{'} )"
+      R"(″\mathrm{''} ℓ\ell ℏ\hbar )"
+      // The signs for ohm, kelvin and angstrom, and thin spaces.
+      "\xE2\x84\xA6\\Omega \xE2\x84\xAA\\mathrm{K} \xE2\x84\xAB\\mbox{\\AA} "
+      "\xE2\x80\x89\\, \xE2\x80\xAF\\, ";
   const std::size_t at = character.size() > 1 ? symbols.find(character) : std::string_view::npos;
-  return at == std::string_view::npos
-             ? character
-             : "$\\" +
-                   std::string(
-                       symbols.substr(at, symbols.find(' ', at) - at).substr(character.size())) +
-                   '$';
+  if (at == std::string_view::npos) {
+    return character;
+  }
+  const std::size_t first = at + character.size();
+  return '$' + std::string(symbols.substr(first, symbols.find(' ', first) - first)) + '$';
 }
 
 // The braces break ligatures, and keep a row's \\ from taking [ or * as its own.

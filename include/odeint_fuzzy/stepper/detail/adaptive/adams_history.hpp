@@ -99,8 +99,12 @@ public:
     const auto factors = error_weights(count);
     std::array<running_max, 3> errors;
     with_terms<max_adaptive_order>(count, [&](auto... j) {
-      const adams_corrector<real, j...> corrector{factors, tolerance.absolute, tolerance.relative};
+      // Only a serial pass can count the components.
+      std::size_t k = 0;
       const auto kernel = [&](auto& next, const auto& old, const auto&... derivatives) {
+        const adams_corrector<real, j...> corrector{
+            factors, tolerance.absolutes != nullptr ? tolerance.absolutes[k++] : tolerance.absolute,
+            tolerance.relative};
         const auto correct_it = [&] { corrector(errors, next, old, derivatives...); };
         if (!tolerance.gaps) {
           return correct_it();
@@ -109,8 +113,16 @@ public:
         correct_it();
         include_gap_error(old, predicted, next, *tolerance.gaps, errors);
       };
-      for_each(algebra, kernel, trial(), std::as_const(state()), term(fresh, 0, 1),
-               term(past, j, count)...);
+      const auto pass = [&](auto& by) {
+        for_each(by, kernel, trial(), std::as_const(state()), term(fresh, 0, 1),
+                 term(past, j, count)...);
+      };
+      if constexpr (!is_serial<Algebra>) {
+        if (fuzzy_algebra serial; tolerance.absolutes != nullptr) {
+          return pass(serial);
+        }
+      }
+      pass(algebra);
     });
     constexpr double unknown = std::numeric_limits<double>::infinity();
     return {order_, order_ > 1 ? errors[0].over(state()) : unknown, errors[1].over(state()),

@@ -3,13 +3,16 @@
 #include <algorithm>
 #include <boost/numeric/odeint/stepper/controlled_step_result.hpp>
 #include <boost/numeric/odeint/stepper/stepper_categories.hpp>
+#include <initializer_list>
 #include <memory>
 #include <optional>
 #include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
+#include <odeint_fuzzy/stepper/detail/adaptive/running_out.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/step_proposer.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
@@ -22,16 +25,25 @@ class dense_stepper;
 
 // For extension_stepper, which runs copies of an adaptive stepper.
 struct tolerance_access {
-  // Gives it these tolerances unless the user has set others, and scales either by `factor`.
+  // Gives it this relative tolerance unless the user has set others, and scales either by `factor`.
+  // True if the user has not.
   template <class Stepper>
-  static void choose(Stepper& stepper, double abs_error, double rel_error, double factor) {
+  static bool choose(Stepper& stepper, double rel_error, double factor) {
     using value = typename Stepper::value_type;
-    const bool is_set = stepper.has_tolerances_;
-    stepper.set_tolerances(is_set ? value(stepper.absolute_) * factor : value(abs_error * factor),
-                           is_set ? value(stepper.relative_) * factor : value(rel_error * factor),
-                           stepper.run_.history.steps.max_dt);
+    const bool is_unset = !stepper.has_tolerances_ && stepper.absolutes_.empty();
+    for (auto& each : stepper.absolutes_) {
+      each *= static_cast<std::decay_t<decltype(each)>>(factor);
+    }
+    stepper.set_tolerances(
+        value(stepper.absolute_) * factor,
+        (stepper.has_tolerances_ ? value(stepper.relative_) : value(rel_error)) * factor,
+        stepper.run_.history.steps.max_dt);
+    return is_unset;
   }
 };
+
+template <class Stepper>
+inline constexpr bool is_implicit = false;
 
 template <class Method, class Time>
 struct adaptive_history {
@@ -39,6 +51,8 @@ struct adaptive_history {
   bool is_running = false;
   // The user was shown method.state() with nested cuts.
   bool hides_noise = false;
+  // The last try has set an end of it to zero.
+  bool has_emptied = false;
   step_proposer<Time> steps;
   // The least width that a fuzzy component has started from, in tolerances; at most 1.
   double narrowest = 1;
@@ -79,19 +93,19 @@ public:
     run_.template inherit<System>(heirs::parent_and_siblings, std::addressof(x), t, dt,
                                   epsilon<Time>());
     bool taken = false;
-    as_state<State>(x, [&](State& state) {
+    as_state<State>(x, [&](State& own_x) {
       history_type& history = run_.history;
       const bool is_own = history.hides_noise
-                              ? is_nested_form(state, method().state())
-                              : history.is_running && !differ(state, method().state());
+                              ? is_nested_form(own_x, method().state())
+                              : history.is_running && !differ(own_x, method().state());
       if (!is_own) {
         history.drop();
       }
-      taken = attempt(f, is_own && history.hides_noise ? method().state() : state, t, dt);
+      taken = attempt(f, is_own && history.hides_noise ? method().state() : own_x, t, dt);
       if (taken) {
-        state = method().state();
+        own_x = method().state();
         if (history.hides_noise) {
-          nest_cuts(state);
+          nest_cuts(own_x);
         }
       }
     });
@@ -102,6 +116,26 @@ public:
   result try_step(System system, const StateIn& in, Time& t, StateOut&& out, Time& dt) {
     copy_state<State>(in, out);
     return try_step(std::move(system), out, t, dt);
+  }
+
+  /// An absolute tolerance for each component, in place of the one for all. They outlast
+  /// make_controlled and make_dense_output. A run goes on with them.
+  template <class Values = std::initializer_list<Value>>
+  void set_abs_errors(const Values& values) {
+    std::vector<real> all;
+    for (const auto& each : values) {
+      if (!(each >= 0 && is_finite(static_cast<real>(each)))) {
+        fail("an absolute tolerance must be finite and not negative, but that of component ",
+             all.size(), " is ", each);
+      }
+      all.push_back(static_cast<real>(each));
+    }
+    if (all.size() != absolutes_.size()) {
+      run_.history.drop();
+    }
+    absolutes_ = std::move(all);
+    take_least_absolute();
+    run_.disinherit();
   }
 
 protected:
@@ -120,12 +154,20 @@ protected:
     }
     absolute_ = static_cast<real>(abs_error);
     relative_ = (std::max<real>)(static_cast<real>(rel_error), 4 * epsilon<real>());
+    take_least_absolute();
     has_tolerances_ = true;
     run_.history.steps.max_dt = absolute(max_dt);
     run_.disinherit();
   }
 
 private:
+  // Gaps and events go by the least.
+  void take_least_absolute() {
+    if (!absolutes_.empty()) {
+      absolute_ = *std::min_element(absolutes_.begin(), absolutes_.end());
+    }
+  }
+
   // x is read only at a restart. The new state is the method's.
   template <class System>
   bool attempt(System& f, const State& x, Time& t, Time& dt) {
@@ -154,6 +196,13 @@ private:
     const std::optional<step_verdict> verdict = try_within_domain(f, t, h);
     if (!verdict || !verdict->is_accepted) {
       dt = history.steps.along(h);
+      // The caller's x is out of date, so it must get a step.
+      if (ODEINT_FUZZY_RARELY(std::exchange(history.has_emptied, false))) {
+        while (!attempt(f, method().state(), t,
+                        dt = (std::min)(absolute(dt), absolute(h)) * (h < 0 ? -1 : 1))) {
+        }
+        return true;
+      }
       return false;
     }
     history.steps.accept(t, h, *verdict, method().slope_size(), run_.tracker.has_rule());
@@ -169,6 +218,10 @@ private:
   ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
     run_.history.drop();
     require_memory_for(Method::buffer_count + 1, x);
+    if (!absolutes_.empty() && absolutes_.size() != total_components(x)) {
+      fail("set_abs_errors was given ", absolutes_.size(), " tolerances for ", total_components(x),
+           " components");
+    }
     run_.tracker.set_tolerance({absolute_, relative_});
     this->begin_history(x, t, dt, continues);
     run_.history.narrowest = static_cast<double>(run_.tracker.narrowest(x, {absolute_, relative_}));
@@ -190,9 +243,13 @@ private:
       }
       return verdict;
     } catch (const std::domain_error&) {
-      reject_out_of_domain(t, h);
+      if (!retreats(f, t, h)) {
+        throw;
+      }
     } catch (const remote_domain_error&) {
-      reject_out_of_domain(t, h);
+      if (!retreats(f, t, h)) {
+        throw;
+      }
     }
     return std::nullopt;
   }
@@ -210,23 +267,33 @@ private:
     };
   }
 
-  void reject_out_of_domain(const Time& t, const Time& h) {
+  // After a trial outside the domain. False if there is no way on.
+  template <class System>
+  ODEINT_FUZZY_COLD bool retreats(System& f, const Time& t, const Time& h) {
     method().reject_out_of_domain();
-    if (!run_.history.steps.reject_out_of_domain(t, h)) {
-      run_.history.drop();
-      throw;
+    step_proposer<Time>& steps = run_.history.steps;
+    if (steps.reject_out_of_domain(t, h)) {
+      return true;
     }
+    State x = method().state();
+    State slope = x;
+    f(std::as_const(x), slope, t);
+    if (!empty_what_runs_out(x, slope, static_cast<real>(steps.instant(t, h)))) {
+      run_.history.drop();
+      return false;
+    }
+    restart(x, t, steps.instant(t, h), true);
+    run_.history.has_emptied = true;
+    return true;
   }
 
   template <class System>
   ODEINT_FUZZY_OUTLINE void reject(System& f, const Time& t, const Time& h,
                                    const step_verdict& verdict) {
     if (!is_finite(verdict.error)) {
-      method().reject_out_of_domain();
-      if (run_.history.steps.reject_out_of_domain(t, h)) {
+      if (retreats(f, t, h)) {
         return;
       }
-      run_.history.drop();
       method().require_finite_trial(t);
     } else if (run_.history.steps.reject(t, h, verdict, probe_of(f))) {
       return;
@@ -256,8 +323,10 @@ private:
 
   error_tolerance<real> tolerance_for(const Time& t, const Time& h) const {
     const step_proposer<Time>& steps = run_.history.steps;
-    error_tolerance<real> tolerance{absolute_, relative_, std::nullopt,
-                                    steps.may_pass_at_resolution(t, h, method().slope_size())};
+    error_tolerance<real> tolerance{
+        absolute_, relative_,
+        absolutes_.empty() ? nullptr : absolutes_.data() + run_.tracker.first(), std::nullopt,
+        steps.may_pass_at_resolution(t, h, method().slope_size())};
     if (!run_.tracker.keeps_cuts_nested() || !steps.is_well_resolved(t, h)) {
       return tolerance;
     }
@@ -305,6 +374,7 @@ private:
   }
 
   real absolute_ = static_cast<real>(1e-6), relative_ = absolute_;
+  std::vector<real> absolutes_;
   bool has_tolerances_ = false;
 };
 

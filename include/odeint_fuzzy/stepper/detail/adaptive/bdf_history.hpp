@@ -83,8 +83,11 @@ public:
     return gamma;
   }
 
-  // What turns the distance from the prediction of this degree into the local error.
-  double error_constant(std::size_t order) const { return static_cast<double>(nearness_[order]); }
+  // What turns the distance from the prediction of this degree into the local error. After a sharp
+  // cut the step may hold a jump of the system, whose error the far nodes do nothing to lessen.
+  double error_constant(std::size_t order) const {
+    return (std::max)(static_cast<double>(nearness_[order]), 0.7 / static_cast<double>(order + 1));
+  }
 
   // Takes y's values, and gives it old ones.
   void push(vector& y, const Time& dt) {

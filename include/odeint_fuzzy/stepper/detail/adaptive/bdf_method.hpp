@@ -75,7 +75,11 @@ public:
     }
   }
 
+  // The line through the last two values may cross an edge that the solution only tends to.
   void reject_out_of_domain() {
+    if (order() == 1) {
+      start_again();
+    }
     control_.fall_back();
     has_left_domain_ = true;
   }
@@ -166,11 +170,15 @@ private:
   }
 
   void set_units(const vector& y, const error_tolerance<real>& tolerance) {
-    const real floor = tolerance.absolute + (std::numeric_limits<real>::min)();
+    const std::size_t block = newton.flat.block_size();
     newton.unit.resize(y.size());
-    for (std::size_t i = 0; i < y.size(); ++i) {
-      newton.unit[i] =
-          floor + tolerance.relative * (std::max)(absolute(y[i]), absolute(history_.newest()[i]));
+    for (std::size_t first = 0; first < y.size(); first += block) {
+      for (std::size_t i = first; i < first + block; ++i) {
+        newton.unit[i] =
+            tolerance.absolute_of((i - first) / flat_system<State>::ends) +
+            (std::numeric_limits<real>::min)() +
+            tolerance.relative * (std::max)(absolute(y[i]), absolute(history_.newest()[i]));
+      }
     }
   }
 

@@ -130,6 +130,8 @@ public:
   void adjust_size(const AnyState& /*x*/) {}
 
 private:
+  friend void stand_alone(dense_stepper& dense) { stand_alone(dense.stepper_); }
+
   // A copy with nested cuts, where the method's own state holds noise.
   struct shown_state {
     std::optional<state_type> state;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <limits>
 #include <optional>
 
@@ -7,13 +8,15 @@
 
 // What passes between adaptive_stepper and its method. A method has:
 //
-//   buffer_count, damps_growth, hint() (for errors), begin(x), has_state(), state(), previous(),
-//   order() prepare(f, t)           evaluates what it needs at the current state; errors there are
-//   final try_step(algebra, f, t, dt, tolerance)   a step_verdict; any error leaves state() as it
-//   was reject_out_of_domain()  after a domain error in try_step require_finite_trial(t), scratch(0
-//   or 1)   after a rejection accept(), take_back(), slope_size(), previous_slope() (may be null)
-//   interpolate(algebra, s, out)   within the accepted step
-//   keep_interpolant()      before state() is moved to a point within it
+// - buffer_count, damps_growth, hint() for errors, begin(x), has_state(), state(), previous(),
+// order()
+// - prepare(f, t): evaluates what it needs at the current state; errors there are final
+// - try_step(algebra, f, t, dt, tolerance): a step_verdict; any error leaves state() as it was
+// - reject_out_of_domain(): after a domain error in try_step
+// - require_finite_trial(t), scratch(0 or 1): after a rejection
+// - accept(), take_back(), slope_size(), previous_slope(), which may be null
+// - interpolate(algebra, s, out): within the accepted step
+// - keep_interpolant(): before state() is moved to a point within it
 namespace odeint_fuzzy::detail {
 
 // Each gap must be right to `share` of its own size, or to `floor`; in a component that was zero,
@@ -36,10 +39,16 @@ struct gap_accuracy {
 template <class Real>
 struct error_tolerance {
   Real absolute, relative;
+  // One absolute tolerance for each of this process's components, or null.
+  const Real* absolutes;
   std::optional<gap_accuracy<Real>> gaps;
   // The step joins two neighbouring times. How the system depends on t between them is past
   // knowing, and only the error that comes from its dependence on x counts.
   bool is_at_resolution;
+
+  const Real& absolute_of(std::size_t k) const {
+    return absolutes != nullptr ? absolutes[k] : absolute;
+  }
 };
 
 struct step_verdict {

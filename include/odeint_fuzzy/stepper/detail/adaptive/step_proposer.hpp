@@ -117,6 +117,11 @@ public:
     return !is_shortest(t, h) && !stall_.has_stalled(t);
   }
 
+  // In the direction of h, the last of the steps that have led nowhere, and a few more.
+  Time instant(const Time& t, const Time& h) const {
+    return (h < 0 ? -16 : 16) * (std::max)(absolute(h), resolution(t));
+  }
+
 private:
   static bool is_power_of_two(unsigned n) { return (n & (n - 1)) == 0; }
 

@@ -45,7 +45,7 @@ class jacobian {
   static constexpr std::size_t ends = flat_system<State>::ends;
 
 public:
-  // The bandwidths, in components.
+  // The bandwidths, in components. They grow if they prove too narrow.
   std::size_t below = (std::numeric_limits<std::size_t>::max)(), above = below;
   std::function<void(const State&, jacobian_view<real>&, const Time&)> given;
 
@@ -57,12 +57,8 @@ public:
 
   // Throws std::length_error if it and its factors would not fit the machine.
   void lay_out(const flat_system<State>& flat) {
-    const auto in_ends = [&](std::size_t width) {
-      return ends * (std::min)(width, flat.block_size()) + ends - 1;
-    };
-    shape_ = band::clipped(flat.block_size(), in_ends(below), in_ends(above));
-    const double bytes = static_cast<double>(flat.size()) * sizeof(real) *
-                         static_cast<double>(shape_.height() + shape_.with_fill().height());
+    shape_ = shape_for(flat, below, above);
+    const double bytes = bytes_for(flat, shape_);
     if (physical_memory() > 0 && bytes > physical_memory()) {
       fail<std::length_error>("the Jacobian of ", flat.block_size() / ends, " components needs ",
                               bytes / 1e6, " MB, and this machine has ", physical_memory() / 1e6,
@@ -87,8 +83,10 @@ public:
         return;
       }
     }
-    by_differences(flat, f, y, slope, t);
-    defect_ = shape_.is_dense() ? real(0) : measure_defect(flat, f, y, slope, t, unit);
+    do {
+      by_differences(flat, f, y, slope, t);
+      defect_ = shape_.is_dense() ? real(0) : measure_defect(flat, f, y, slope, t, unit);
+    } while (absolute(gamma) * defect_ > real(0.02) && widens(flat, f, y, slope, t));
   }
 
   // Its largest entry.
@@ -101,6 +99,63 @@ public:
   }
 
 private:
+  static band shape_for(const flat_system<State>& flat, std::size_t lower, std::size_t upper) {
+    const auto in_ends = [&](std::size_t width) {
+      return ends * (std::min)(width, flat.block_size()) + ends - 1;
+    };
+    return band::clipped(flat.block_size(), in_ends(lower), in_ends(upper));
+  }
+
+  static double bytes_for(const flat_system<State>& flat, const band& shape) {
+    return static_cast<double>(flat.size()) * sizeof(real) *
+           static_cast<double>(shape.height() + shape.with_fill().height());
+  }
+
+  // Widens the band until it holds the row with the largest defect. False if that row lies within
+  // it after all, as at a kink, or if the matrix would take too much of the memory.
+  template <class System>
+  bool widens(flat_system<State>& flat, System& f, const vector& y, const vector& slope,
+              const Time& t) {
+    const std::size_t count = shape_.size / ends;
+    const std::size_t own = worst_ % shape_.size / ends;
+    const auto reach = [&](std::size_t width, bool is_above) {
+      const std::size_t room = is_above ? count - 1 - own : own;
+      for (; width < room; width = (std::min)(2 * width + 1, count)) {
+        evaluate_beside(flat, f, y, t, [&](auto move) {
+          const std::size_t first = is_above ? own + width + 1 : 0;
+          for (std::size_t j = ends * first; j < ends * (first + room - width); ++j) {
+            move(j, unpatterned(j));
+          }
+        });
+        if (beside_[worst_] == slope[worst_]) {
+          break;
+        }
+      }
+      return width;
+    };
+    std::size_t lower = reach(below, false);
+    std::size_t upper = reach(above, true);
+    if (lower == below && upper == above) {
+      return false;
+    }
+    // So wide a band saves nothing.
+    if (lower >= count / 2 || upper >= count / 2) {
+      lower = upper = count;
+    }
+    if (bytes_for(flat, shape_for(flat, lower, upper)) > (std::max)(physical_memory() / 4, 1e9)) {
+      return false;
+    }
+    below = lower;
+    above = upper;
+    lay_out(flat);
+    entries_.assign(flat.blocks() * shape_.entries(), real(0));
+    return true;
+  }
+
+  static real unpatterned(std::size_t j) {
+    return static_cast<real>(64 + (j * j * 2654435761U + j * 40503U) / 256 % 256) / 256;
+  }
+
   // Away from zero, where products have their kinks and domains their edges. The least increment
   // keeps the rounding of the slope out of gamma J, as in CVODE.
   void choose_increments(const vector& y, const vector& slope, const vector& unit,
@@ -174,7 +229,7 @@ private:
                       const Time& t, const vector& unit) {
     evaluate_beside(flat, f, y, t, [&](auto move) {
       for (std::size_t j = 0; j < shape_.size; ++j) {
-        move(j, static_cast<real>(64 + (j * j * 2654435761U + j * 40503U) / 256 % 256) / 256);
+        move(j, unpatterned(j));
       }
     });
     noise_.assign(y.size(), real(0));
@@ -197,7 +252,10 @@ private:
       const real miss = absolute<real>(beside_[i] - slope[i]) -
                         64 * sqrt(epsilon<real>()) * noise_[i] -
                         16 * epsilon<real>() * absolute(slope[i]);
-      defect = (std::max<real>)(defect, miss / unit[i] / moved);
+      if (miss / unit[i] / moved > defect) {
+        defect = miss / unit[i] / moved;
+        worst_ = i;
+      }
     }
     return defect;
   }
@@ -205,6 +263,8 @@ private:
   band shape_;
   vector entries_, increments_, point_, beside_, noise_;
   real defect_ = 0;
+  // The unknown whose row has that defect.
+  std::size_t worst_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -181,14 +181,27 @@ private:
     for (std::size_t i = 0; i < size; ++i) {
       const real gap = beyond_[i] + scale * change_[i] - iterate_[i];
       miss = larger<real>(miss, absolute(gap) / unit[i]);
-      // The two changes came from opposite sides, so the solution lies between their results. A
-      // narrow width could not bear the noise of that.
-      if (!is_fuzzy_state<State> && beyond_[i] != point_[i]) {
-        iterate_[i] += gap * ((iterate_[i] - point_[i]) / (beyond_[i] - point_[i]));
-      }
+      // The two changes came from opposite sides, so the solution lies between their results.
+      change_[i] = beyond_[i] != point_[i]
+                       ? real(gap * ((iterate_[i] - point_[i]) / (beyond_[i] - point_[i])))
+                       : real(0);
     }
     point_.swap(beyond_);
+    // A narrow width could not bear the noise of that.
+    if constexpr (!is_fuzzy_state<State>) {
+      add_stiff_part_of_change();
+    }
     return static_cast<double>(miss);
+  }
+
+  // I - (I - gamma J)^-1 keeps the stiff modes. It is a multiple of J, so what it gives leaves
+  // every linear invariant alone.
+  void add_stiff_part_of_change() {
+    beyond_ = change_;
+    matrix_.solve(beyond_);
+    for (std::size_t i = 0; i < iterate_.size(); ++i) {
+      iterate_[i] += change_[i] - beyond_[i];
+    }
   }
 
   // Near a kink no one matrix serves. So each round takes a new one, and the residual decides.

@@ -245,6 +245,8 @@ private:
 template <class Stepper, class System, class State, class Observer, class Checker = no_checker>
 auto make_drive(Stepper& stepper, System& system, State& x, Observer& observer,
                 Checker&& checker = {}) {
+  // These loops make no copies, so the stepper need neither take up a run nor leave one.
+  stand_alone(unwrap(stepper));
   return drive(unwrap(stepper), system, x, unwrap(observer), unwrap(checker));
 }
 

@@ -14,7 +14,8 @@
 // odeint would pass over in silence, and keep clear of the faults in its dense loops.
 namespace odeint_fuzzy::detail {
 
-// A base of every stepper of this library.
+// A base of every stepper of this library. Each has stand_alone(stepper), which parts it from its
+// copies.
 struct own_stepper {};
 
 template <class Time>

@@ -89,8 +89,8 @@ struct even_outputs {
 template <class Time, class Iterator>
 class listed_outputs {
 public:
-  listed_outputs(Iterator first, Iterator last, const Time& dt)
-      : dt(dt), time_(static_cast<Time>(*first)), next_(++first), end_(last) {
+  listed_outputs(Iterator first, Iterator last, const Time& step)
+      : dt(step), time_(static_cast<Time>(*first)), next_(++first), end_(last) {
     require_step(time_, dt);
   }
 

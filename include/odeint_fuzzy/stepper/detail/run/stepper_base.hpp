@@ -115,6 +115,8 @@ protected:
     run_.tracker.policy = policy;
   }
 
+  friend void stand_alone(stepper_base& stepper) { stepper.run_.disinherit(); }
+
   void reconfigure() {
     run_.history.drop();
     run_.disinherit();

@@ -1,0 +1,180 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <vector>
+
+#include <odeint_fuzzy/enclosure/detail/node_ranges.hpp>
+#include <odeint_fuzzy/enclosure/detail/term.hpp>
+#include <odeint_fuzzy/number/detail/message.hpp>
+#include <odeint_fuzzy/system/detail/stand_in.hpp>
+
+namespace odeint_fuzzy::detail::proof {
+
+// A tape that is being written for a span of time. It answers the system's comparisons between
+// functions of t for the time just after the start, and ends the span where an answer may change.
+//
+// Rounding can leave an answer open for an instant. The span is then that instant, and the system
+// is written once for each guess.
+class timed_tape : public tape {
+public:
+  timed_tape(double from, double to)
+      : from_(from),
+        to_(to),
+        resolution_(2 * roundoff * std::abs(from) + 1e-15 * std::abs(to - from) + tiny),
+        instant_(1024 * resolution_ + 1e-6 * std::abs(to - from)) {}
+
+  double end() const { return to_; }
+
+  // The sign of x - y. Throws unproved.
+  int order(const term& x, const term& y) {
+    question asked{x.node_on(*this), y.node_on(*this)};
+    if (is_time(asked.a) && is_exact(asked.b)) {
+      return side_of(nodes[asked.b].factor.lower());
+    }
+    if (is_exact(asked.a) && is_time(asked.b)) {
+      return -side_of(nodes[asked.a].factor.lower());
+    }
+    if (asked.a == asked.b) {
+      return 0;
+    }
+    if (const int sign = settle(asked); sign != 0) {
+      return sign;
+    }
+    return guess(asked);
+  }
+
+  // Empties the tape for the next combination of guesses. False if there is none.
+  bool begin_again() {
+    nodes.clear();
+    derivatives.clear();
+    open_.clear();
+    while (!guesses_.empty() && guesses_.back() == 1) {
+      guesses_.pop_back();
+    }
+    return !guesses_.empty() && ++guesses_.back() <= 1;
+  }
+
+private:
+  struct question {
+    std::size_t a, b;
+  };
+
+  bool is_time(std::size_t i) const { return nodes[i].does == operation::time; }
+  bool is_exact(std::size_t i) const {
+    return nodes[i].does == operation::constant && singleton(nodes[i].factor);
+  }
+
+  int side_of(double mark) {
+    if ((std::min)(from_, to_) < mark && mark < (std::max)(from_, to_)) {
+      to_ = mark;
+    }
+    return (from_ == mark ? to_ : from_) < mark ? -1 : 1;
+  }
+
+  // Whether two nodes are one formula in t, with the same constants.
+  bool are_alike(std::size_t i, std::size_t j) const {
+    const node& x = nodes[i];
+    const node& y = nodes[j];
+    if (x.does != y.does || x.does == operation::input || !equal(x.factor, y.factor) ||
+        x.function != y.function) {
+      return false;
+    }
+    const bool is_unary = x.does == operation::scale || x.does == operation::function;
+    const bool has_test = x.does == operation::choose;
+    return i == j || x.does == operation::constant ||
+           (are_alike(x.a, y.a) && (is_unary || are_alike(x.b, y.b)) &&
+            (!has_test || are_alike(x.test, y.test)));
+  }
+
+  interval range(std::size_t i, const interval& t) const {
+    if (nodes[i].does == operation::input) {
+      fail(
+          "a generic system cannot compare x or a fuzzy parameter, as it runs on many values at "
+          "once: use min, max or abs");
+    }
+    return node_range(nodes[i], t, [&](std::size_t j) { return range(j, t); });
+  }
+
+  // 0 if it is not proved for all that time.
+  int sign_between(const question& asked, double first, double last) const {
+    try {
+      const interval a = range(asked.a, interval::hull(first, last));
+      const interval b = range(asked.b, interval::hull(first, last));
+      return a.upper() < b.lower() ? -1 : b.upper() < a.lower() ? 1 : 0;
+    } catch (const unproved&) {
+      return 0;
+    }
+  }
+
+  double beyond(double t, double length) const {
+    return length < std::abs(to_ - t) ? t + std::copysign(length, to_ - t) : to_;
+  }
+
+  // Ends the span where the sign is no longer proved. 0 if that is at once.
+  int settle(const question& asked) {
+    int sign = 0;
+    double reached = from_;
+    double length = std::abs(to_ - from_);
+    for (int tries = 0; tries < 256 && reached != to_; ++tries) {
+      const double next = beyond(reached, length);
+      if (const int own = sign_between(asked, reached, next); own != 0) {
+        sign = own;
+        reached = next;
+        length *= 2;
+      } else if ((length /= 4) < resolution_) {
+        break;
+      }
+    }
+    to_ = sign != 0 ? reached : to_;
+    return sign;
+  }
+
+  int guess(const question& asked) {
+    for (std::size_t n = 0; n < open_.size(); ++n) {
+      if (are_alike(open_[n].a, asked.a) && are_alike(open_[n].b, asked.b)) {
+        return guesses_[n];
+      }
+    }
+    double length = 4 * resolution_;
+    while (beyond(from_, length) != to_ &&
+           sign_between(asked, beyond(from_, length), beyond(from_, length)) == 0) {
+      length *= 2;
+    }
+    to_ = beyond(from_, length);
+    if (std::abs(to_ - from_) > instant_ || open_.size() == most_open) {
+      throw unproved{"a test on t stays open, as its two sides may be equal",
+                     range(asked.a, from_) - range(asked.b, from_)};
+    }
+    open_.push_back(asked);
+    guesses_.resize((std::max)(guesses_.size(), open_.size()), -1);
+    return guesses_[open_.size() - 1];
+  }
+
+  // Each triples the work.
+  static constexpr std::size_t most_open = 6;
+
+  double from_, to_, resolution_, instant_;
+  std::vector<question> open_;
+  // For each open question: -1, 0 or 1.
+  std::vector<int> guesses_;
+};
+
+// Every term of a user's system is on a timed_tape, or is a constant.
+inline int order(const term& x, const term& y) {
+  if (tape* const on = x.written_on() != nullptr ? x.written_on() : y.written_on()) {
+    return static_cast<timed_tape*>(on)->order(x, y);
+  }
+  const interval& a = x.constant();
+  const interval& b = y.constant();
+  if (overlap(a, b) && !singleton(hull(a, b))) {
+    throw unproved{"a test stays open, as its two sides may be equal", a - b};
+  }
+  return a.upper() < b.lower() ? -1 : b.upper() < a.lower() ? 1 : 0;
+}
+
+} // namespace odeint_fuzzy::detail::proof
+
+template <>
+inline constexpr bool odeint_fuzzy::detail::has_order<odeint_fuzzy::detail::proof::term> = true;
