@@ -1,7 +1,6 @@
 // A tablet every 8 hours, of uncertain strength and with an uncertain elimination rate: how high
 // does the amount in the blood get, when, and for whom? Draws drug_doses.svg.
 
-#include <array>
 #include <boost/numeric/odeint.hpp>
 #include <iostream>
 #include <odeint_fuzzy/observer/svg.hpp>
@@ -9,37 +8,36 @@
 
 namespace fz = odeint_fuzzy;
 
+ODEINT_FUZZY_STRUCT(body, gut, blood);
+ODEINT_FUZZY_STRUCT(patient, elimination, strength);
+
 int main() {
   using number = fz::fuzzy_number<double, 11>;
-  using state = std::array<number, 2>;
-  const fz::generic_system model(
-      [](const auto& x, auto& dxdt, double, const auto& elimination, const auto& /*strength*/) {
-        dxdt = {-x[0], x[0] - elimination * x[1]};
-      },
-      number::triangular(0.1, 0.15, 0.25), number::triangular(90, 100, 105));
+  const auto tablet = [](const auto& x, auto& dxdt, const auto&, const auto& p) {
+    dxdt.gut = -x.gut;
+    dxdt.blood = x.gut - p.elimination * x.blood;
+  };
+  const patient<number> anyone{number::triangular(0.1, 0.15, 0.25),
+                               number::triangular(90, 100, 105)};
+  const auto swallow = [](auto& x, const auto& p) { x.gut += p.strength; };
+  const fz::with_events model(fz::generic_system(tablet, anyone),
+                              fz::at_times({0, 8, 16, 24, 32, 40}, swallow));
 
   fz::plot_options options;
-  options.title = "Six tablets";
-  options.names = {"gut (mg)", "blood (mg)"};
+  options.title = "Six tablets, in mg";
   options.time_label = "hours";
   const fz::svg_plot plot(options);
 
-  fz::extension_stepper<state> stepper;
-  state x{0, 0};
-  for (int dose = 0; dose < 6; ++dose) {
-    stepper.apply(model, x, 8.0 * dose, [](auto& y, double, double strength) { y[0] += strength; });
-    boost::numeric::odeint::integrate_n_steps(std::ref(stepper), model, x, 8.0 * dose, 0.25, 32,
-                                              plot);
-  }
+  fz::extension_stepper<body<number>> stepper;
+  body<number> x{0, 0};
+  boost::numeric::odeint::integrate_n_steps(std::ref(stepper), model, x, 0.0, 0.25, 192, plot);
   plot.save("drug_doses.svg");
 
   const auto peak =
-      stepper.peak_of(model, [](const auto& y, double, double, double) { return y[1]; });
-  const std::vector<double>& worst = peak.witness.upper.parameters;
+      stepper.peak_of(model, [](const auto& y, double, const auto&) { return y.blood; });
   std::cout << "The peak is " << peak.value.lower(0) << " to " << peak.value.upper(0) << " mg, at "
             << peak.time.lower(0) << " to " << peak.time.upper(0)
-            << " hours.\nThe highest has the rate " << worst[0] << " and the strength " << worst[1]
-            << ".\n";
+            << " hours.\nThe highest comes from " << peak.witness.upper << ".\n";
 
   // After the sixth tablet the amount is a sum of two exponentials.
   const auto piled_up = [](double k) { return (1 - std::exp(-48 * k)) / (1 - std::exp(-8 * k)); };

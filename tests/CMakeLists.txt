@@ -47,9 +47,10 @@ test_bundle(adaptive stepper/switching stepper/adaptive stepper/forcing stepper/
   stepper/stiff stepper/implicit_steps system/inclusion)
 test_bundle(generic system/generic)
 test_bundle(extension extension/extension_stepper extension/hard_models extension/questions
-  extension/scales  enclosure/enclosure_stepper)
+  extension/scales extension/crossings  enclosure/enclosure_stepper)
 # These run millions of steps, which takes minutes under a sanitizer without optimisation.
 test_bundle(readings readings/crossing)
+test_bundle(models system/models system/events)
 test_options(test_extension -O1)
 test_options(test_readings -O1)
 test_bundle(numbers glm/analysis number/construction number/data number/arithmetic number/functions
@@ -96,7 +97,7 @@ else()
 endif()
 
 if(Eigen3_FOUND)
-  test_bundle(eigen external/eigen external/eigen_expressions)
+  test_bundle(eigen external/eigen external/eigen_expressions external/eigen_models)
   target_link_libraries(test_eigen PRIVATE Eigen3::Eigen)
 endif()
 if(OpenMP_FOUND)
@@ -116,7 +117,7 @@ list(REMOVE_ITEM released released/reaction_diffusion)
 odeint_fuzzy_lint_bundle(released ${released} portable/every_stepper observer/write_samples)
 
 # These test how the parts connect, and not the arithmetic. Optimising them would double their time.
-foreach(name drivers stepper_copies adapter_holders eigen external_mpi)
+foreach(name models drivers stepper_copies adapter_holders eigen external_mpi)
   if(TARGET test_${name})
     test_options(test_${name} -O0)
   endif()

@@ -20,9 +20,12 @@
 #include <odeint_fuzzy/observer/progress_bar.hpp>
 #include <odeint_fuzzy/observer/recorder.hpp>
 #include <odeint_fuzzy/observer/validity_observer.hpp>
+#include <odeint_fuzzy/state/named_struct.hpp>
 #include <odeint_fuzzy/stepper/adams_glm.hpp>
 #include <odeint_fuzzy/stepper/adaptive_bdf_glm.hpp>
 #include <odeint_fuzzy/stepper/convergence_study.hpp>
 #include <odeint_fuzzy/stepper/dense_adams_glm.hpp>
 #include <odeint_fuzzy/system/generic_system.hpp>
 #include <odeint_fuzzy/system/inclusion_system.hpp>
+#include <odeint_fuzzy/system/time_series.hpp>
+#include <odeint_fuzzy/system/with_events.hpp>

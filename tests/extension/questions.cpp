@@ -123,6 +123,10 @@ TEST_CASE("a peak's quantity has a say in where it is sought") {
   check([](double x, double t, double) { return 300 <= t && t <= 304 ? x : 0; },
         100 * exp(-300 * k));
   check([](double x, double, double) { return std::exp(-std::pow((x - 70) / 0.2, 2)); }, 1);
+  // It is zero at every output.
+  check(
+      [](double, double t, double) { return std::sin(2 * pi * t) * (t > 500 && t < 503 ? 1 : 0); },
+      1);
 }
 
 TEST_CASE("a run goes on when a crisp parameter changes") {

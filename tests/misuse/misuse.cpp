@@ -33,6 +33,11 @@ struct half_listed {
   static constexpr std::tuple fuzzy_members{&half_listed::x};
 };
 
+struct no_template {
+  number k;
+  static constexpr std::tuple fuzzy_members{&no_template::k};
+};
+
 struct half_crisp {
   number x;
   double y;
@@ -66,6 +71,16 @@ void misuse(number& y) {
   fz::enclosure_stepper<number>().do_step(still<number>, y, 0.0, 0.1);
   fz::enclosure_stepper<number>().do_step(
       fz::generic_system([](const auto& x, auto& dxdt, double t) { dxdt = t * x; }), y, 0.0, 0.1);
+  ode::runge_kutta4<number>().do_step(fz::with_events(still<number>, fz::at_times({1})), y, 0.0,
+                                      0.1);
+  fz::adams_glm<4, number>().do_step(
+      fz::with_events(still<number>, fz::stop_when([](double u, double) { return u; })), y, 0.0,
+      0.1);
+  fz::adams_glm<4, number>().do_step(
+      fz::with_events(still<number>, fz::at_times({1}, [](double&) {})), y, 0.0, 0.1);
+  fz::extension_stepper<number>().do_step(
+      fz::generic_system([](const auto&, auto&, double, const auto&) {}, no_template()), y, 0.0,
+      0.1);
   fz::adaptive_bdf_glm<number>().set_jacobian([](const number&, auto&, double) {});
   fz::glm_stepper<two_step_method<2, 0>, number> inconsistent;
   fz::glm_stepper<two_step_method<3, 2>, number> zero_unstable;

@@ -81,8 +81,8 @@ TEST_CASE("names stay text in each format") {
   CHECK(cell_of("\\input{a} 5% & #2_$^~\n<|>\" -- βΩé", table_format::latex) ==
         R"(\textbackslash{}input\{a\} 5\% \& \#2\_\$\textasciicircum{}\textasciitilde{} )"
         R"(\textless{}\textbar{}\textgreater{}\texttt{\char34} {-}{-} $\beta$$\Omega$é)");
-  CHECK(cell_of("CO₂ s⁻³ −∂Α", table_format::latex) ==
-        R"(CO$_{2}$ s$^{-}$$^{3}$ $-$$\partial$$\mathrm{A}$)");
+  CHECK(cell_of("CO₂ s⁻³ −∂Αx", table_format::latex) ==
+        R"(CO$_{2}$ s$^{-}$$^{3}$ $-$$\partial$$\mathrm{A}$x)");
 }
 
 TEST_CASE("a table refuses what it does not have") {

@@ -1,6 +1,7 @@
 // Every model of the catalogue under every reading that takes it.
 
 #include <map>
+#include <set>
 
 #include "readings/catalogue.hpp"
 #include "support/test.hpp"
@@ -10,36 +11,52 @@ namespace {
 using catalogue::jump, catalogue::kink, catalogue::runs_out, catalogue::stiff, catalogue::variant;
 using coarse = fz::fuzzy_number<double, 5>;
 using state = std::vector<coarse>;
+using named = catalogue::amounts<coarse>;
 using crisp = std::vector<double>;
 // The states at t = 1, 2, 3 and 4, before any dose there, in the catalogue's units.
 using answer = std::vector<state>;
 
 struct problem {
   variant model;
-  state start, parameters;
+  state start;
+  catalogue::rates<coarse> parameters;
 
-  auto generic() const { return fz::generic_system(model, parameters); }
-  auto plain() const { return fz::with_parameters(model, parameters); }
-  system_of<state> whole() const { return plain(); }
-  system_of<state> inclusion() const { return fz::inclusion_system(generic()); }
+  template <class System>
+  auto dosed(System system) const {
+    crisp times = catalogue::facts_of(model.which).events;
+    for (double& t : times) {
+      t = model.origin + t * model.time_unit;
+    }
+    return fz::with_events(system,
+                           fz::at_times(times, [unit = model.units[0]](auto& x, const auto& p) {
+                             variant::component(x, 0) += unit * p.dose;
+                           }));
+  }
+  auto generic() const { return dosed(fz::generic_system(model, parameters)); }
+  auto plain() const { return dosed(fz::with_parameters(model, parameters)); }
+  auto inclusion() const { return fz::inclusion_system(generic()); }
 
   // `steps` of the driver lie between two outputs.
   template <class Stepper, class System>
   answer solve(Stepper stepper, const System& system, std::size_t steps = 1) const {
-    state x = start;
-    for (std::size_t k = 0; k < x.size(); ++k) {
-      x[k] *= model.units[k];
+    typename Stepper::state_type x{};
+    if constexpr (std::is_same_v<decltype(x), state>) {
+      x.resize(start.size() + (model.idle != 0 ? 1 : 0));
     }
-    x.resize(x.size() + (model.idle != 0 ? 1 : 0), model.idle);
+    for (std::size_t k = 0; k < start.size(); ++k) {
+      variant::component(x, k) = start[k] * model.units[k];
+    }
+    if (model.idle != 0) {
+      variant::component(x, start.size()) = model.idle;
+    }
     steps *= model.outputs / 4;
     answer seen;
     for (int n = 0; n < 4; ++n) {
-      x[0] += n % 2 * catalogue::facts_of(model.which).dose * model.units[0];
       ode::integrate_n_steps(std::ref(stepper), system, x, model.origin + n * model.time_unit,
                              model.time_unit / static_cast<double>(steps), steps);
       seen.emplace_back();
       for (std::size_t k = 0; k < start.size(); ++k) {
-        seen.back().push_back(x[k] / model.units[k]);
+        seen.back().push_back(variant::component(x, k) / model.units[k]);
       }
     }
     return seen;
@@ -82,15 +99,18 @@ const reading readings[] = {
   {"stiff extension", kind::extension, 0, 2e-6, BY(extension<fz::adaptive_bdf_glm<crisp>>(), p.generic())},
   {"extension by Adams", kind::extension, stiff, 2e-6, BY(extension<fz::adaptive_adams_glm<crisp>>(), p.plain())},
   {"extension by fixed steps", kind::extension, jump | runs_out | stiff, 1e-3, BY(extension<ode::runge_kutta4<crisp>>(), p.plain(), 10)},
+  {"extension on a struct", kind::extension, 0, 1e-6, BY(fz::extension_stepper<named>(), p.generic())},
+  {"enclosure on a struct", kind::enclosure, kink | runs_out, 2e-3, BY(fz::enclosure_stepper<named>(), p.generic())},
   {"enclosure", kind::enclosure, kink | runs_out, 2e-3, BY(fz::enclosure_stepper<state>(), p.generic())},
   {"inclusion", kind::inclusion, 0, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes), p.inclusion())},
   {"stiff inclusion", kind::inclusion, 0, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes), p.inclusion())},
   {"inclusion by fixed steps", kind::inclusion, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>(), p.inclusion(), 128)},
-  {"(i)", kind::hukuhara, runs_out | stiff, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes), p.whole())},
-  {"stiff (i)", kind::hukuhara, runs_out | stiff, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes), p.whole())},
+  {"(i)", kind::hukuhara, runs_out | stiff, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes), p.plain())},
+  {"stiff (i)", kind::hukuhara, runs_out | stiff, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes), p.plain())},
   {"(i) by fixed steps", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>(), p.generic(), 128)},
-  {"(ii)", kind::generalized, 0, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes, case_ii), p.whole())},
-  {"stiff (ii)", kind::generalized, 0, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes, case_ii), p.whole())},
+  {"(i) on a struct", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, named>(), p.generic(), 128)},
+  {"(ii)", kind::generalized, 0, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes, case_ii), p.plain())},
+  {"stiff (ii)", kind::generalized, 0, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes, case_ii), p.plain())},
   {"(ii) by fixed steps", kind::generalized, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>{case_ii, keep_going}, p.generic(), 128)},
 };
 #undef BY
@@ -98,20 +118,27 @@ const reading readings[] = {
 
 // The solution from the inputs' cores, by odeint alone.
 std::vector<crisp> cores_of(std::size_t which) {
-  const catalogue::facts about = catalogue::facts_of(which);
-  const auto f = [&](crisp x, crisp& dxdt, double t) {
+  catalogue::facts about = catalogue::facts_of(which);
+  about.parameters.resize(3);
+  const catalogue::rates<double> p{about.parameters[0], about.parameters[1], about.parameters[2]};
+  const auto f = [&, model = variant{which}](crisp x, crisp& dxdt, double t) {
     x[0] = (about.traits & runs_out) != 0 ? std::max(x[0], 0.0) : x[0];
     dxdt.assign(x.size(), 0);
-    variant{which}(x, dxdt, t, about.parameters);
+    model(x, dxdt, t, p);
   };
+  std::set<double> stops(about.events.begin(), about.events.end());
+  stops.insert({1, 2, 3, 4});
   std::vector<crisp> seen;
   crisp x = about.start;
-  for (int n = 0; n < 4; ++n) {
-    x[0] += n % 2 * about.dose;
+  double t = 0;
+  for (const double stop : stops) {
     ode::integrate_adaptive(
-        ode::make_controlled(1e-12, 1e-12, 0.002, ode::runge_kutta_dopri5<crisp>()), f, x, 1.0 * n,
-        n + 1.0, 0.002);
-    seen.push_back(x);
+        ode::make_controlled(1e-12, 1e-12, 0.002, ode::runge_kutta_dopri5<crisp>()), f, x,
+        std::exchange(t, stop), stop, 0.002);
+    if (t > 0 && t == std::floor(t)) {
+      seen.push_back(x);
+    }
+    x[0] += p.dose * static_cast<double>(std::count(about.events.begin(), about.events.end(), t));
   }
   return seen;
 }
@@ -147,7 +174,9 @@ double escape(const coarse& inner, const coarse& outer) {
 std::map<std::string, variant> variants_of(std::size_t which, std::mt19937& random) {
   std::uniform_real_distribution<double> exponent(8, 20);
   std::map<std::string, variant> all;
-  const auto add = [&](const char* name) -> variant& { return all[name] = variant{which}; };
+  const auto add = [&](const char* name) -> variant& {
+    return all.emplace(name, variant{which}).first->second;
+  };
   variant& rescaled = add("other units");
   rescaled.units = {std::pow(10, exponent(random)), std::pow(10, -exponent(random)), 1e3};
   rescaled.time_unit = 3600;
@@ -170,8 +199,9 @@ TEST_CASE("every reading of every model agrees where it must") {
   };
   problem given{{which}, {about.start.begin(), about.start.end()}, {}};
   given.start[0] = around(about.start[0]);
-  std::transform(about.parameters.begin(), about.parameters.end(),
-                 std::back_inserter(given.parameters), around);
+  state drawn(3);
+  std::transform(about.parameters.begin(), about.parameters.end(), drawn.begin(), around);
+  given.parameters = {drawn[0], drawn[1], drawn[2]};
 
   answer cores;
   crisp sizes = about.start;

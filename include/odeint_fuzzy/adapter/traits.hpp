@@ -99,7 +99,9 @@ struct operations_dispatcher_sfinae<State,
 };
 
 template <class State>
-struct algebra_dispatcher_sfinae<State, odeint_fuzzy::detail::if_fuzzy_state<State>>
+struct algebra_dispatcher_sfinae<State,
+                                 std::enable_if_t<odeint_fuzzy::detail::is_fuzzy_state<State> ||
+                                                  odeint_fuzzy::detail::names_members<State>>>
     : odeint_fuzzy::detail::uses_fuzzy_algebra {};
 
 // odeint's own specialisations for these holders would hide the one above. They leave no room for

@@ -14,8 +14,9 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/enclosure/detail/paving.hpp>
+#include <odeint_fuzzy/enclosure/detail/proof_run.hpp>
 #include <odeint_fuzzy/number/measures.hpp>
+#include <odeint_fuzzy/state/detail/inputs.hpp>
 #include <odeint_fuzzy/state/detail/validity.hpp>
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
 #include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
@@ -65,28 +66,27 @@ public:
     }
   }
 
-  /// Goes on with its proof if x, t and the fuzzy parameters are what the last step left; the
-  /// system may be another. Otherwise it starts afresh, with x's components as independent.
+  /// Goes on with its proof if t and the fuzzy parameters are what the last step left, and x is too
+  /// but for crisp amounts added or crisp values set; the system may be another. Otherwise it
+  /// starts afresh, with x's components as independent.
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& given, double dt) {
-    using plain = std::remove_reference_t<decltype(detail::unwrap(system))>;
-    static_assert(detail::is_generic<plain>,
+    constexpr bool is_generic = detail::is_generic<detail::bare_t<System>>;
+    static_assert(is_generic,
                   "enclosure_stepper must see into the system: give it a generic_system");
     const auto t = static_cast<double>(given);
     detail::require_step(t, dt);
+    if (!std::isfinite(t + dt)) {
+      detail::fail("the step must end at a finite time, not ", t + dt);
+    }
     const auto rounding = detail::time_epsilon<double, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
-    if constexpr (detail::is_generic<plain>) {
+    if constexpr (is_generic) {
       detail::as_state<State>(x, [&](State& own_x) {
-        detail::proof::recorder<State, plain> recorder(detail::unwrap(system),
-                                                       detail::count_components(own_x));
-        run next = resumed(own_x, detail::uncertain_parameters<number>(detail::unwrap(system)), t,
-                           rounding);
-        advance(next, recorder, t + dt, rounding);
-        next.clock.set(t + dt, dt);
+        step(system, own_x, t, t + dt, rounding);
+        run_.clock.set(t + dt, dt);
         detail::visit_indexed(
-            0, [&](std::size_t k, number& u) { u = next.last[k]; }, own_x);
-        static_cast<run&>(run_) = std::move(next);
+            0, [&](std::size_t k, number& u) { u = run_.last[k]; }, own_x);
       });
     }
   }
@@ -134,6 +134,10 @@ private:
     std::vector<real> excess;
     // The largest size of a time so far.
     double reach = 0;
+    // Among the system's timed events.
+    double frontier = 0;
+    // It began from the cuts of another proof, which are all that it knows of the true state.
+    bool has_lost_dependence = false;
   };
 
   // The cuts hold this near to an output's time. A driver calls that time t0 + n dt, which may
@@ -142,24 +146,45 @@ private:
     return rounding * (4 * reach + (std::min)(1.0, 1024 * reach)) + detail::proof::tiny;
   }
 
-  run resumed(const State& x, std::vector<number> parameters, double t, double rounding) {
-    run next;
-    detail::visit_components([&](const number& u) { next.last.push_back(u); }, x);
-    if (run_.paving && std::abs(t - run_.paving->time()) <= slack(run_.reach, rounding) &&
-        next.last == run_.last && parameters == run_.parameters) {
-      return run_;
+  template <class System>
+  void step(System& system, const State& x, double t, double end, double rounding) {
+    std::vector<number> parameters = detail::uncertain_parameters<number>(detail::bare(system));
+    std::vector<number> components;
+    detail::visit_components([&](const number& u) { components.push_back(u); }, x);
+    const bool follows =
+        run_.paving && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
+    const auto change = follows && parameters == run_.parameters
+                            ? detail::crisp_edit<real>::between(run_.last, components)
+                            : std::nullopt;
+    if (!change) {
+      run next = begun(x, std::move(components), std::move(parameters), t);
+      next.has_lost_dependence = follows;
+      next.frontier = follows ? run_.frontier : t - slack(next.reach, rounding) / 2;
+      advance(next, system, x, end, rounding);
+      static_cast<run&>(run_) = std::move(next);
+      return;
     }
-    detail::require_finite(x, t);
-    std::vector<number> inputs = next.last;
-    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
-    number on_grid;
-    for (std::size_t k = 0; k < inputs.size(); ++k) {
-      if (!is_fuzzy_number(inputs[k])) {
-        detail::fail("input ", k, " of the enclosure (components count first, then fuzzy ",
-                     "parameters) is no fuzzy number: ", inputs[k]);
+    auto earlier = run_.paving->take_snapshot();
+    try {
+      if (!change->changes.empty()) {
+        run_.paving->advance(detail::proof::leg_of(*change, components.size(), parameters.size(),
+                                                   run_.paving->time()),
+                             std::nullopt);
       }
-      on_grid = detail::on_common_grid(on_grid, inputs[k]);
+      advance(run_, system, x, end, rounding);
+    } catch (...) {
+      run_.paving->restore(std::move(earlier));
+      throw;
     }
+  }
+
+  run begun(const State& x, std::vector<number> inputs, std::vector<number> parameters,
+            double t) const {
+    detail::require_finite(x, t);
+    const std::size_t components = inputs.size();
+    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
+    const number on_grid = detail::common_grid_of_inputs(inputs);
+    run next;
     // A cut that rounding has left a little outside the one below it widens that one.
     next.boxes.resize(on_grid.levels());
     for (const number& u : inputs) {
@@ -169,54 +194,53 @@ private:
         next.boxes[j].push_back(cut);
       }
     }
-    next.paving.emplace(next.boxes[0], next.last.size(), t, options_);
-    next.last.assign(next.last.size(), on_grid);
+    next.paving.emplace(next.boxes[0], components, t, options_, detail::names_of(x));
+    next.last.assign(components, on_grid);
     next.parameters = std::move(parameters);
     next.reach = std::abs(t);
     return next;
   }
 
-  template <class Recorder>
-  void advance(run& next, Recorder& recorder, double end, double rounding) const {
-    paving_type& paving = *next.paving;
-    if (!std::isfinite(end)) {
-      detail::fail("the step must end at a finite time, not ", end);
+  // Only the paving has changed if it throws.
+  template <class System>
+  void advance(run& own, System& system, const State& x, double end, double rounding) const {
+    const double reach = (std::max)(own.reach, std::abs(end));
+    double frontier = own.frontier;
+    if (!own.last.empty()) {
+      detail::proof::prove_up_to(*own.paving, system, x, frontier, end, slack(reach, rounding),
+                                 options_.max_steps);
     }
-    next.reach = (std::max)(next.reach, std::abs(end));
-    try {
-      for (std::size_t legs = 0; paving.time() != end && !next.last.empty(); ++legs) {
-        if (legs > options_.max_steps) {
-          detail::proof::give_up(paving.time(),
-                                 detail::phrase("the tests on t turn over ", options_.max_steps,
-                                                " times (max_steps) before the next output"));
-        }
-        detail::proof::leg part = recorder.record(paving.time(), end);
-        auto around = part.to == end
-                          ? std::optional(recorder.record_around(end, slack(next.reach, rounding)))
-                          : std::nullopt;
-        paving.advance(std::move(part), std::move(around));
+    std::vector<number> cuts = own.last;
+    std::vector<real> excess;
+    for (std::size_t k = 0; k < cuts.size(); ++k) {
+      excess.push_back(read_cuts(own, k, end, cuts[k]));
+    }
+    own.last = std::move(cuts);
+    own.excess = std::move(excess);
+    own.reach = reach;
+    own.frontier = frontier;
+  }
+
+  // Returns their excess.
+  static real read_cuts(const run& own, std::size_t k, double t, number& cuts) {
+    interval cut = interval::whole();
+    real excess = 0;
+    for (std::size_t j = 0; j < own.boxes.size(); ++j) {
+      const auto found = own.paving->range(k, own.boxes[j]);
+      if (!(norm(found.outer) < (std::numeric_limits<real>::max)() / 4)) {
+        detail::proof::give_up(t, detail::component_label(own.paving->names(), k) + " overflows");
       }
-    } catch (const detail::proof::unproved& doubt) {
-      detail::proof::give_up(paving.time(), detail::proof::phrase_for(doubt));
+      // The true cuts are nested, so a bound on one holds for those above it.
+      cut = intersect(cut, found.outer);
+      const real lower = -rounded_up(-cut.lower());
+      const real upper = rounded_up(cut.upper());
+      cuts.set_ends(j, lower, upper);
+      excess = (std::max)(
+          excess, rounded_up(own.has_lost_dependence
+                                 ? width(interval(lower, upper))
+                                 : found.excess + (cut.lower() - lower) + (upper - cut.upper())));
     }
-    next.excess.assign(next.last.size(), 0);
-    for (std::size_t k = 0; k < next.last.size(); ++k) {
-      interval cut = interval::whole();
-      for (std::size_t j = 0; j < next.boxes.size(); ++j) {
-        const auto found = paving.range(k, next.boxes[j]);
-        if (!(norm(found.outer) < (std::numeric_limits<real>::max)() / 2)) {
-          detail::proof::give_up(end, detail::phrase("component ", k, " overflows"));
-        }
-        // The true cuts are nested, so a bound on one holds for those above it.
-        cut = intersect(cut, found.outer);
-        const real lower = -rounded_up(-cut.lower());
-        const real upper = rounded_up(cut.upper());
-        next.last[k].set_ends(j, lower, upper);
-        next.excess[k] =
-            (std::max)(next.excess[k],
-                       rounded_up(found.excess + (cut.lower() - lower) + (upper - cut.upper())));
-      }
-    }
+    return excess;
   }
 
   // Never a denormal, which the processor may flush to zero.

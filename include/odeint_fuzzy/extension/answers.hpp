@@ -1,6 +1,15 @@
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
+#include <ostream>
+#include <stdexcept>
+#include <string>
+#include <tuple>
+#include <utility>
 #include <vector>
+
+#include <odeint_fuzzy/number/detail/message.hpp>
 
 namespace odeint_fuzzy {
 
@@ -9,6 +18,44 @@ namespace odeint_fuzzy {
 template <class T>
 struct crisp_inputs {
   std::vector<T> start, parameters;
+  /// Of both in turn: a struct's members, or else as in `x[0]` and `p[3]`.
+  std::vector<std::string> names = {};
+
+  const T& operator[](const std::string& name) const {
+    const auto found = std::find(names.begin(), names.end(), name);
+    if (found == names.end() || std::find(found + 1, names.end(), name) != names.end()) {
+      detail::fail<std::out_of_range>(found == names.end() ? "no" : "more than one",
+                                      " input is called ", name);
+    }
+    return value(static_cast<std::size_t>(found - names.begin()));
+  }
+
+  /// Prints `gut = 0, clearance = 2.5`.
+  friend std::ostream& operator<<(std::ostream& out, const crisp_inputs& inputs) {
+    for (std::size_t k = 0; k < inputs.names.size(); ++k) {
+      out << (k == 0 ? "" : ", ") << inputs.names[k] << " = " << inputs.value(k);
+    }
+    return out;
+  }
+
+  /// For `const auto& [start, parameters] = inputs`.
+  template <std::size_t N>
+  const std::vector<T>& get() const& {
+    return N == 0 ? start : parameters;
+  }
+  template <std::size_t N>
+  std::vector<T>& get() & {
+    return N == 0 ? start : parameters;
+  }
+  template <std::size_t N>
+  std::vector<T>&& get() && {
+    return std::move(N == 0 ? start : parameters);
+  }
+
+private:
+  const T& value(std::size_t k) const {
+    return k < start.size() ? start[k] : parameters.at(k - start.size());
+  }
 };
 
 /// The inputs that attain the two ends of a cut.
@@ -26,3 +73,10 @@ struct fuzzy_peak {
 };
 
 } // namespace odeint_fuzzy
+
+template <class T>
+struct std::tuple_size<odeint_fuzzy::crisp_inputs<T>> : std::integral_constant<std::size_t, 2> {};
+template <std::size_t N, class T>
+struct std::tuple_element<N, odeint_fuzzy::crisp_inputs<T>> {
+  using type = std::vector<T>;
+};

@@ -15,10 +15,9 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/crisp_edit.hpp>
-#include <odeint_fuzzy/extension/detail/envelope.hpp>
-#include <odeint_fuzzy/extension/detail/integrator.hpp>
-#include <odeint_fuzzy/extension/detail/peak_finder.hpp>
+#include <odeint_fuzzy/extension/detail/questions/envelope.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/integrator.hpp>
+#include <odeint_fuzzy/state/detail/crisp_edit.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
 namespace odeint_fuzzy {
@@ -70,8 +69,10 @@ public:
     const auto rounding = detail::time_epsilon<time_type, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
     detail::as_state<State>(x, [&](State& own_x) {
-      resume(detail::unwrap(system), own_x, t, dt, rounding);
-      advance(detail::unwrap(system), own_x, {t, dt});
+      detail::leg<real, time_type> next(t, dt);
+      next.rounding = rounding;
+      resume(system, own_x, t, dt, rounding);
+      advance(system, own_x, record_for(system), std::move(next));
       run_.clock.set(t + dt, dt);
     });
   }
@@ -87,48 +88,32 @@ public:
   /// run if none stands at t. A copy of `edit` is kept, for trajectories that join later.
   template <class System, class Edit>
   void apply(System system, State& x, const time_type& t, Edit edit) {
-    auto& model = detail::unwrap(system);
-    using plain = std::remove_reference_t<decltype(model)>;
-    using crisp =
-        typename integrator::template crisp_for<plain, beside<plain, Edit>::template edits>;
-    static_assert(!std::is_void_v<crisp>, "an edit is called as edit(crisp_x, parameters...)");
+    using plain = detail::bare_t<System>;
     const auto instant = (std::numeric_limits<time_type>::min)();
     detail::require_step(t, instant);
     run_.disinherit();
-    resume(model, x, t, instant, detail::epsilon<time_type>());
-    const auto change = [call = call_on<crisp>(model), edit](const auto& space, real* row,
-                                                             const real* point) {
-      // Threads share this closure.
-      auto own_call = call;
-      auto own_edit = edit;
-      own_call.change(own_edit, space, row, point);
-    };
-    advance(model, x, {t, change});
+    resume(system, x, t, instant, detail::epsilon<time_type>());
+    advance(system, x, record_for(system),
+            {t, integrator::template edit_on_rows<plain>(std::move(edit),
+                                                         copy_of_parameters(system), x)});
   }
 
   /// The fuzzy number `g(crisp_x, t, p...)` at the end of the last step.
   template <class System, class Quantity>
   number range_of(System system, Quantity g) const {
-    return measure(detail::unwrap(system), g).numbers.front();
+    return measure(system, g).numbers.front();
   }
 
   /// The largest value of `g(crisp_x, t, p...)` in the run so far, also between outputs.
   template <class System, class Quantity>
   fuzzy_peak<number> peak_of(System system, Quantity g) const {
-    auto& model = detail::unwrap(system);
-    const envelope_type& envelope = run_of(model);
-    const auto mover = mover_for<detail::one_lane<real>>(model);
-    const auto found = envelope.ranges_over_time(mover, [&](auto& flow, const auto& one) {
-      const auto quantity = [&, call = measuring<Quantity>(model)](
-                                const real* row, const time_type& t,
-                                const detail::parameter_record& parameters) mutable {
-        call.take_up(parameters);
-        return call.measure(g, envelope.space(), row, one.all.point(one.first), t);
-      };
-      detail::peak_finder<real, time_type, std::decay_t<decltype(flow)>,
-                          std::decay_t<decltype(quantity)>>(
-          flow, one, envelope.space().components(), quantity, envelope.accuracy())
-          .run(mover, envelope.log());
+    using plain = detail::bare_t<System>;
+    using shared = typename integrator::template shared_parameters<plain>;
+    const envelope_type& envelope = run_of(system);
+    const auto found = envelope.peak_of(mover_for(system), [&](const record_type& model) {
+      const auto* const recorded = std::any_cast<shared>(&model.parameters);
+      return integrator::template on_rows<plain>(
+          g, recorded != nullptr ? *recorded : copy_of_parameters(system), *run_.like);
     });
     return {found.numbers[0], found.numbers[1], envelope.witness(found, 0, 0, run_.parameters)};
   }
@@ -140,7 +125,7 @@ public:
   /// The same for the ends of `range_of(system, g)`.
   template <class System, class Quantity>
   cut_witness<real> witness_of(System system, Quantity g, std::size_t level = 0) const {
-    return current_run().witness(measure(detail::unwrap(system), g), 0, level, run_.parameters);
+    return current_run().witness(measure(system, g), 0, level, run_.parameters);
   }
 
   /// How far an end of the last result may lie from the true one: an estimate of the errors of the
@@ -163,47 +148,34 @@ private:
   friend void stand_alone(extension_stepper& stepper) { stepper.run_.disinherit(); }
 
   using envelope_type = detail::envelope<number, time_type>;
+  using record_type = typename integrator::record_type;
+  using shared_record = std::shared_ptr<const record_type>;
+  template <class System>
+  using parameters_of = detail::parameters_t<detail::bare_t<System>>;
 
-  // The crisp state that a function of a trajectory takes.
-  template <class System, class Function>
-  struct beside {
-    using passed = detail::arguments<System, real, real>;
-    template <class Crisp>
-    using edits = typename passed::template accepts<Function, Crisp&>;
-    template <class Crisp>
-    using measures = typename passed::template accepts<Function, const Crisp&, const time_type&>;
-  };
-
-  template <class Lanes = detail::all_lanes<real>, class System>
+  template <class System>
   auto mover_for(System& system) const {
     const envelope_type& envelope = *run_.envelope;
     const auto make_flow = [&](bool is_twin) {
-      return integrator_.template flow<Lanes>(system, envelope.space(),
-                                              {envelope.accuracy(), is_twin});
+      return integrator_.flow(detail::bare(system), envelope.space(), *run_.like,
+                              {envelope.accuracy(), is_twin});
     };
     return detail::propagator(envelope.space(), envelope.log(), algebra_, make_flow);
   }
 
-  template <class Crisp, class System>
-  detail::row_call<Crisp, System, real> call_on(const System& system) const {
-    return {system, run_.envelope->space().components()};
-  }
-
-  template <class Quantity, class System>
-  auto measuring(System& system) const {
-    using crisp =
-        typename integrator::template crisp_for<System,
-                                                beside<System, Quantity>::template measures>;
-    static_assert(!std::is_void_v<crisp>, "a quantity is called as g(crisp_x, t, parameters...)");
-    return call_on<crisp>(system);
+  template <class System>
+  static auto copy_of_parameters(System& system) {
+    return std::make_shared<const parameters_of<System>>(
+        detail::parameters_of(detail::bare(system)));
   }
 
   template <class System, class Quantity>
   detail::findings<number> measure(System& system, Quantity& g) const {
     const envelope_type& envelope = run_of(system);
-    auto call = measuring<Quantity>(system);
+    auto quantity = integrator::template on_rows<detail::bare_t<System>>(
+        g, copy_of_parameters(system), *run_.like);
     return envelope.range_of(mover_for(system), [&](const real* row, const real* point) {
-      return call.measure(g, envelope.space(), row, point, run_.clock.now());
+      return quantity(envelope.space(), row, point, run_.clock.now());
     });
   }
 
@@ -217,31 +189,43 @@ private:
   }
 
   template <class System>
-  const envelope_type& run_of(const System& system) const {
+  const envelope_type& run_of(System& system) const {
     const envelope_type& envelope = current_run();
-    if (detail::flat_parameters<number>(system) != run_.parameters || !can_replay(system)) {
+    if (!has_same_values(system) || !can_replay(system)) {
       detail::fail("the system has other parameters than those of the run");
     }
     return envelope;
   }
 
   template <class System>
-  static detail::parameter_record record_of(const System& system) {
-    return std::make_shared<const std::any>(detail::parameters_of(system));
+  bool has_same_values(System& system) const {
+    return detail::flat_parameters<number>(detail::bare(system)) == run_.parameters.values;
   }
 
   // Whether this system can be given the parameters of every leg so far.
   template <class System>
-  bool can_replay(const System& system) const {
-    return std::any_cast<detail::parameters_t<System>>(run_.record.get()) != nullptr ||
-           (!run_.has_changed && detail::flat_parameters<number>(system) == run_.parameters);
+  bool can_replay(System& system) const {
+    return run_.record->template parameters_as<parameters_of<System>>() != nullptr ||
+           (!run_.has_changed && has_same_values(system));
+  }
+
+  // That of the last leg, if the system has the same parameters and events.
+  template <class System>
+  shared_record record_for(System& system) const {
+    const auto* const recorded = run_.record->template parameters_as<parameters_of<System>>();
+    const bool is_same =
+        (recorded == nullptr ||
+         detail::are_equal(*recorded, detail::parameters_of(detail::bare(system)))) &&
+        run_.record->times.get() == integrator::times_of(system);
+    return is_same ? run_.record : integrator::record_of(system, *run_.like);
   }
 
   // Makes the run stand for x at t.
   template <class System>
   void resume(System& system, const State& x, const time_type& t, const time_type& dt,
               const time_type& rounding) {
-    const std::vector<number> uncertain = detail::uncertain_parameters<number>(system);
+    const std::vector<number> uncertain =
+        detail::uncertain_parameters<number>(detail::bare(system));
     std::vector<number> inputs;
     detail::visit_components([&](const number& u) { inputs.push_back(u); }, x);
     if (run_.clock.continues_at(t, dt, rounding) && uncertain == run_.uncertain &&
@@ -250,8 +234,9 @@ private:
         return;
       }
       if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, inputs)) {
-        detail::leg<real, time_type> change(t, *edit);
-        change.parameters = run_.record;
+        detail::leg<real, time_type> change(
+            t, [edit](const auto&, real* row, const real*) { edit->apply_to(row); });
+        change.model = run_.record;
         run_.envelope->edit(mover_for(system), std::move(change));
         run_.last.numbers = std::move(inputs);
         return;
@@ -262,29 +247,30 @@ private:
     next.last.numbers = inputs;
     next.last.errors.resize(inputs.size());
     inputs.insert(inputs.end(), uncertain.begin(), uncertain.end());
-    next.envelope.emplace(inputs, next.last.numbers.size(), options_, [&](std::size_t axes) {
-      return detail::search_settings{options_.tolerance,
-                                     integrator::accuracy(options_.tolerance, axes),
-                                     integrator::sample_density};
-    });
+    next.envelope.emplace(
+        inputs, next.last.numbers.size(), detail::names_of(x), options_, [&](std::size_t axes) {
+          return detail::search_settings{options_.tolerance,
+                                         integrator::accuracy(options_.tolerance, axes),
+                                         integrator::sample_density};
+        });
     next.envelope->require_budget(t);
+    next.like = std::make_shared<const State>(x);
     next.uncertain = uncertain;
-    next.parameters = detail::flat_parameters<number>(system);
-    next.record = record_of(system);
+    next.parameters = detail::named_parameters<number>::of(detail::bare(system));
+    next.record = integrator::record_of(system, x);
     next.clock.set(t, dt);
     static_cast<run&>(run_) = std::move(next);
   }
 
   template <class System>
-  void advance(System& system, State& x, detail::leg<real, time_type> next) {
-    std::vector<number> parameters = detail::flat_parameters<number>(system);
-    const detail::parameter_record record =
-        parameters == run_.parameters ? run_.record : record_of(system);
-    next.parameters = record;
+  void advance(System& system, State& x, shared_record record, detail::leg<real, time_type> next) {
+    next.model = record;
     run_.last = run_.envelope->advance(mover_for(system), std::move(next));
-    run_.has_changed = run_.has_changed || record != run_.record;
-    run_.parameters = std::move(parameters);
-    run_.record = record;
+    if (record != run_.record) {
+      run_.has_changed = run_.has_changed || !has_same_values(system);
+      run_.parameters = detail::named_parameters<number>::of(detail::bare(system));
+      run_.record = std::move(record);
+    }
     detail::visit_indexed(
         0, [&](std::size_t k, number& u) { u = run_.last.numbers[k]; }, x);
   }
@@ -296,9 +282,13 @@ private:
     detail::run_clock<time_type> clock;
     std::optional<envelope_type> envelope;
     detail::findings<number> last;
-    // Those of the last leg, and those among them that are the run's inputs.
-    std::vector<number> parameters, uncertain;
-    detail::parameter_record record;
+    // The state at its start, for its shape.
+    std::shared_ptr<const State> like;
+    // The parameters that are among its inputs, and all those of the last leg.
+    std::vector<number> uncertain;
+    detail::named_parameters<number> parameters;
+    shared_record record;
+    // They have differed from one leg to another.
     bool has_changed = false;
   };
   detail::heritable<run> run_;

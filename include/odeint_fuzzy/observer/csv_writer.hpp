@@ -28,13 +28,18 @@ public:
 
   template <class State, class Time>
   void operator()(const State& x, const Time& t) const {
+    const std::vector<std::string> own =
+        fields_.empty() ? detail::names_of(x) : std::vector<std::string>();
     detail::require_names(fields_, detail::count_components(x));
     const auto* const model = detail::grid_model(x);
     std::string time;
     detail::append_exact(time, t);
     std::string rows;
     const auto write_component = [&](std::size_t k, const auto& u) {
-      const std::string start = time + ',' + (fields_.empty() ? std::to_string(k) : fields_[k]);
+      const std::string start = time + ',' +
+                                (!own.empty()      ? as_field(own[k])
+                                 : fields_.empty() ? std::to_string(k)
+                                                   : fields_[k]);
       detail::for_each_cut(u, *model, [&](const auto&... values) {
         rows += start;
         (detail::append_exact(rows += ',', values), ...);

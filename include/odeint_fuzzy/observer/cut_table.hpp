@@ -103,7 +103,8 @@ private:
   block block_of(const State& x, [[maybe_unused]] const Time& t) const {
     const table_options& options = shared_->options;
     const std::size_t count = detail::count_components(x);
-    detail::require_names(options.names, count);
+    const std::vector<std::string> names = detail::names_of(x, options.names);
+    detail::require_names(names, count);
     const auto components_of = [](const State& state) {
       std::vector<detail::component_t<State>> all;
       detail::visit_components([&](const auto& u) { all.push_back(u); }, state);
@@ -119,8 +120,7 @@ private:
         detail::fail("the exact solution has ", exact.size(), " components, and the state ", count);
       }
     }
-    block made{
-        static_cast<real>(t), shared_->rounding, {}, true, count > 1 || !options.names.empty()};
+    block made{static_cast<real>(t), shared_->rounding, {}, true, count > 1 || !names.empty()};
     for (const std::size_t k : detail::chosen_components(options.components, count)) {
       std::vector<real> alphas(options.alphas.begin(), options.alphas.end());
       if (alphas.empty()) {
@@ -129,7 +129,7 @@ private:
             [&](const auto& alpha, const auto&...) { alphas.push_back(static_cast<real>(alpha)); });
       }
       for (const real alpha : alphas) {
-        made.rows.push_back({detail::component_name(options.names, k, count), alpha,
+        made.rows.push_back({detail::component_name(names, k, count), alpha,
                              ends_at(found[k], alpha), ends_at(exact[k], alpha)});
       }
     }

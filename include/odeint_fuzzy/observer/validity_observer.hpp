@@ -52,7 +52,7 @@ private:
     }
     at = detail::first_on_any_rank(x, at);
     if (at.found) {
-      throw detail::breakdown_at(at, t, detail::shrinking_case(dt));
+      throw detail::breakdown_at(at, t, detail::shrinking_case(dt), detail::names_of(x));
     }
   }
 

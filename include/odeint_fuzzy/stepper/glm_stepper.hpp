@@ -87,7 +87,27 @@ public:
         x, [&](State& own_x) { this->restart(own_x, static_cast<Time>(t), dt, continues); });
     for (std::size_t taken = 1; taken < steps; ++taken) {
       detail::as_state<State>(x, [&](State& own_x) {
-        this->starter_step(detail::unwrap(starter), f, own_x, static_cast<Time>(t), dt);
+        const auto start = [&](const Time& from, const Time& h) {
+          if (run_.history.is_empty()) {
+            this->restart(own_x, from, h, true);
+          }
+          this->starter_step(detail::unwrap(starter), f, own_x, from, h);
+        };
+        if constexpr (detail::is_eventful<System>) {
+          const Time rounding = detail::time_epsilon<Time, GivenTime>();
+          this->step_through_events(system, own_x, static_cast<Time>(t), dt, rounding,
+                                    [&](const Time& from, const Time& h) {
+                                      if (h != dt || run_.history.is_running()) {
+                                        run_.history.drop();
+                                      }
+                                      start(from, h);
+                                    });
+          if (run_.clock.last_dt() != dt) {
+            run_.history.drop();
+          }
+        } else {
+          start(static_cast<Time>(t), dt);
+        }
       });
       t += static_cast<GivenTime>(dt);
     }
@@ -146,7 +166,13 @@ private:
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
                                   dt, rounding);
     detail::as_state<State>(x, [&](State& own_x) ODEINT_FUZZY_KERNEL {
-      this->step(system, own_x, static_cast<Time>(t), dt, rounding);
+      if constexpr (detail::is_eventful<System>) {
+        this->step_through_events(
+            system, own_x, static_cast<Time>(t), dt, rounding,
+            [&](const Time& from, const Time& h) { this->step(system, own_x, from, h, rounding); });
+      } else {
+        this->step(system, own_x, static_cast<Time>(t), dt, rounding);
+      }
     });
   }
 };

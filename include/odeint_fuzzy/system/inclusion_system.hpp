@@ -8,7 +8,7 @@
 #include <utility>
 
 #include <odeint_fuzzy/adapter/endpoint_system.hpp>
-#include <odeint_fuzzy/system/with_parameters.hpp>
+#include <odeint_fuzzy/system/with_events.hpp>
 
 namespace odeint_fuzzy {
 
@@ -26,7 +26,7 @@ class inclusion_system {
 public:
   explicit inclusion_system(System system,
                             std::size_t bandwidth = (std::numeric_limits<std::size_t>::max)())
-      : system_(std::move(system)), bandwidth_(bandwidth) {}
+      : wrapped_(std::move(system)), bandwidth_(bandwidth) {}
 
   template <class State, class Deriv, class Time>
   void operator()(const State& x, Deriv& dxdt, const Time& t) const {
@@ -52,7 +52,7 @@ public:
           },
           held, x);
       detail::clear(slope);
-      detail::unwrap(system_)(std::as_const(held), slope, t);
+      detail::unwrap(wrapped_)(std::as_const(held), slope, t);
       if (detail::count_components(slope) != detail::count_components(x)) {
         detail::fail("the system gave ", detail::count_components(slope), " derivatives for ",
                      detail::count_components(x), " components");
@@ -82,6 +82,8 @@ public:
   }
 
 private:
+  friend detail::system_access;
+
   // The lower ends of u with the upper ones of v.
   template <class Number>
   static Number joined(const Number& u, const Number& v) {
@@ -122,10 +124,22 @@ private:
     });
   }
 
-  mutable System system_;
+  mutable System wrapped_;
   std::size_t bandwidth_;
   // Shared, because odeint copies the system for every step.
   std::shared_ptr<std::atomic<std::size_t>> turns_ = std::make_shared<std::atomic<std::size_t>>(0);
+};
+
+/// The same as with_events(inclusion_system(system), events...).
+template <class System, class... Events>
+class inclusion_system<with_events<System, Events...>>
+    : public with_events<inclusion_system<System>, Events...> {
+public:
+  explicit inclusion_system(const with_events<System, Events...>& system,
+                            std::size_t bandwidth = (std::numeric_limits<std::size_t>::max)())
+      : with_events<inclusion_system<System>, Events...>(
+            inclusion_system<System>(detail::system_access::inner(system), bandwidth),
+            detail::system_access::events(system), 0) {}
 };
 
 namespace detail {

@@ -35,9 +35,18 @@ private:
 namespace detail {
 
 struct system_access {
+  // The system that this one wraps.
   template <class System, class... Parameters>
-  static auto& function(const with_parameters<System, Parameters...>& bundle) {
+  static auto& inner(const with_parameters<System, Parameters...>& bundle) {
     return unwrap(bundle.system_);
+  }
+  template <class Wrapper>
+  static auto inner(const Wrapper& wrapper) -> decltype(unwrap(wrapper.wrapped_)) {
+    return unwrap(wrapper.wrapped_);
+  }
+  template <class Wrapper>
+  static auto events(const Wrapper& wrapper) -> decltype((wrapper.events_)) {
+    return wrapper.events_;
   }
   template <class System, class... Parameters>
   static const auto& parameters(const with_parameters<System, Parameters...>& bundle) {

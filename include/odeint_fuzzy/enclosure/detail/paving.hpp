@@ -14,7 +14,6 @@
 
 #include <odeint_fuzzy/enclosure/detail/branch_and_bound.hpp>
 #include <odeint_fuzzy/enclosure/detail/piece_integrator.hpp>
-#include <odeint_fuzzy/enclosure/detail/recording.hpp>
 #include <odeint_fuzzy/enclosure/detail/refinement.hpp>
 #include <odeint_fuzzy/number/errors.hpp>
 
@@ -28,10 +27,18 @@ namespace odeint_fuzzy::detail::proof {
 // has grown too large is run again from the start, with a higher degree or in two halves.
 template <class Piece>
 class paving {
+  struct logged_leg {
+    std::shared_ptr<const std::vector<tape>> systems;
+    double to;
+    bool is_forward, is_edit;
+    std::size_t outputs;
+  };
+
 public:
   paving(const std::vector<interval>& supports, std::size_t components, double start,
-         const enclosure_options& options)
+         const enclosure_options& options, name_list names)
       : options_(options),
+        names_(std::move(names)),
         components_(components),
         start_(start),
         axes_(axes_of(supports)),
@@ -52,18 +59,46 @@ public:
   double time() const { return pieces_.front().time; }
 
   // At an output, `around` covers the times that may be given for it. After an exception the paving
-  // is of no use.
+  // must be restored.
   void advance(leg next, std::optional<leg> around) {
-    piece_integrator<Piece> integrator;
+    piece_integrator<Piece> integrator(names_);
     around_ = std::move(around);
     for (Piece& set : pieces_) {
-      integrator.advance(set, next.systems, next.to, options_.max_steps);
+      if (next.is_edit) {
+        integrator.edit(set, next.systems.front());
+      } else {
+        integrator.advance(set, next.systems, next.to, options_.max_steps);
+      }
       bound_drifts(set);
     }
     log(std::move(next));
     while (refine_the_worst(integrator)) {
     }
   }
+
+  // All that a step changes. The log only grows, and so need not be copied.
+  struct snapshot {
+    std::vector<Piece> pieces;
+    double spent;
+    std::size_t legs;
+    std::optional<logged_leg> last;
+  };
+
+  snapshot take_snapshot() const {
+    return {pieces_, refinement_.spent, log_.size(),
+            log_.empty() ? std::nullopt : std::optional(log_.back())};
+  }
+
+  void restore(snapshot earlier) {
+    pieces_ = std::move(earlier.pieces);
+    refinement_.spent = earlier.spent;
+    log_.resize(earlier.legs);
+    if (earlier.last) {
+      log_.back() = *earlier.last;
+    }
+  }
+
+  const name_list& names() const { return names_; }
 
   struct bound {
     interval outer;
@@ -97,13 +132,6 @@ public:
   }
 
 private:
-  struct logged_leg {
-    std::shared_ptr<const std::vector<tape>> systems;
-    double to;
-    bool is_forward;
-    std::size_t outputs;
-  };
-
   static std::vector<std::size_t> axes_of(const std::vector<interval>& supports) {
     std::vector<std::size_t> axes;
     for (std::size_t k = 0; k < supports.size(); ++k) {
@@ -116,10 +144,10 @@ private:
 
   void log(leg next) {
     const bool is_forward = next.to > next.from;
-    if (log_.empty() || next.systems.size() > 1 || *log_.back().systems != next.systems ||
-        log_.back().is_forward != is_forward) {
-      log_.push_back(
-          {std::make_shared<const std::vector<tape>>(std::move(next.systems)), 0, is_forward, 0});
+    if (log_.empty() || next.is_edit || log_.back().is_edit || next.systems.size() > 1 ||
+        *log_.back().systems != next.systems || log_.back().is_forward != is_forward) {
+      log_.push_back({std::make_shared<const std::vector<tape>>(std::move(next.systems)), 0,
+                      is_forward, next.is_edit, 0});
     }
     log_.back().to = next.to;
     ++log_.back().outputs;
@@ -128,6 +156,10 @@ private:
   void run_again(Piece& set, piece_integrator<Piece>& integrator) const {
     set.begin(axes_, components_, start_);
     for (auto at = log_.begin(); at != log_.end() && !set.is_stopped(); ++at) {
+      if (at->is_edit) {
+        integrator.edit(set, at->systems->front());
+        continue;
+      }
       const std::size_t most = (std::numeric_limits<std::size_t>::max)() / at->outputs;
       integrator.advance(set, *at->systems, at->to,
                          (std::min)(options_.max_steps, most) * at->outputs);
@@ -213,6 +245,7 @@ private:
   }
 
   enclosure_options options_;
+  name_list names_;
   std::size_t components_;
   double start_;
   std::optional<leg> around_;

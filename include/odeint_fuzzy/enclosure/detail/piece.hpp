@@ -43,8 +43,8 @@ struct piece {
   // For each axis, its share in the terms of the highest degree, summed over the steps.
   std::vector<double> curvature;
 
-  // Why it stands short of its target, if it does.
-  enum class obstacle : unsigned char { none, remainder, domain, growth, pace };
+  // Why it stands short of its target, if it does. No smaller piece gets past the last two.
+  enum class obstacle : unsigned char { none, remainder, domain, growth, pace, edit };
   obstacle stopped_by = obstacle::none;
   std::string cause;
   // How many of its forebears in a row were stopped at nearly the same time.

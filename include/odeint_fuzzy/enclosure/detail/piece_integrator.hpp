@@ -7,9 +7,10 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/enclosure/detail/edit_step.hpp>
 #include <odeint_fuzzy/enclosure/detail/rough_step.hpp>
 #include <odeint_fuzzy/enclosure/detail/validated_step.hpp>
-#include <odeint_fuzzy/number/detail/message.hpp>
+#include <odeint_fuzzy/state/detail/names.hpp>
 
 namespace odeint_fuzzy::detail::proof {
 
@@ -22,6 +23,19 @@ inline std::string phrase_for(const unproved& doubt) {
 template <class Piece>
 class piece_integrator {
 public:
+  explicit piece_integrator(const name_list& names) : names_(names) {}
+
+  void edit(Piece& set, const tape& change) const {
+    try {
+      if (const std::size_t k = take_edit(set, change); k < set.components()) {
+        stop(set, Piece::obstacle::edit,
+             phrase("the edit leaves ", component_label(names_, k), " not finite"));
+      }
+    } catch (const unproved& error) {
+      stop(set, Piece::obstacle::domain, "in the edit, " + phrase_for(error));
+    }
+  }
+
   // Stops short with set.stopped_by if it must. `max_steps` is for this call.
   void advance(Piece& set, const std::vector<tape>& systems, double to, std::size_t max_steps) {
     if (systems.size() > 1) {
@@ -56,8 +70,9 @@ public:
         }
         // Just after a rough step, a component may be all remainder.
         if (const std::size_t k = review(set); k < set.components() && set.rough_steps == 0) {
-          return stop(set, Piece::obstacle::remainder,
-                      phrase("the remainder of component ", k, " has outgrown its width"));
+          return stop(
+              set, Piece::obstacle::remainder,
+              phrase("the remainder of ", component_label(names_, k), " has outgrown its width"));
         }
       }
       if (set.time != to && set.next_step < shortest) {
@@ -116,11 +131,12 @@ private:
     }
   }
 
-  static std::string growth(const Piece& set) {
+  std::string growth(const Piece& set) const {
     const auto largest = std::max_element(set.peak_size.begin(), set.peak_size.end());
-    return phrase("the steps have shrunk to ", set.next_step, ", with component ",
-                  largest - set.peak_size.begin(), " at ", *largest,
-                  ". The solution or its bound blows up, or the system is not finite");
+    return phrase(
+        "the steps have shrunk to ", set.next_step, ", with ",
+        component_label(names_, static_cast<std::size_t>(largest - set.peak_size.begin())), " at ",
+        *largest, ". The solution or its bound blows up, or the system is not finite");
   }
 
   // Keeps the piece's statistics. Returns a component whose remainder is past hope, if there is
@@ -142,6 +158,7 @@ private:
     return n;
   }
 
+  const name_list& names_;
   validated_step<Piece> step_;
 };
 

@@ -15,20 +15,40 @@
 namespace odeint_fuzzy::detail::proof {
 
 using symbol = stand_in<term>;
+template <class Symbol>
+using if_symbol = std::enable_if_t<std::is_same_v<Symbol, symbol>, symbol>;
 
 template <class State, class System, class Symbol = symbol>
 class recorder {
-  using symbols = nearest_crisp_t<State, Symbol>;
-  using passed = arguments<System, Symbol, double>;
+  template <class Function>
+  using role = takes<System, Function, Symbol, double, Symbol>;
+  using shapes = shapes_t<State, Symbol>;
+  using shape = first_fitting_t<role<function_t<System>>::template as_system, shapes>;
   static_assert(
-      passed::template accepts<decltype(function_of(std::declval<System&>())), const symbols&,
-                               symbols&, const Symbol&>::value,
+      !std::is_void_v<shape>,
       "enclosure_stepper runs the system on spans of time too: declare t, like x, dxdt and the "
       "fuzzy parameters, as auto");
 
 public:
-  recorder(System& system, std::size_t components)
-      : system_(system), components_(components), arguments_(parameters_of(system)) {}
+  recorder(System& system, const State& x) : system_(system), x_(x) {}
+
+  // The legs so far that have ended where no test names the time.
+  std::size_t turns() const { return turns_; }
+
+  template <class Edit>
+  leg record_edit(Edit& edit, double t) {
+    using edited = first_fitting_t<role<Edit>::template as_edit, shapes>;
+    static_assert(
+        !std::is_void_v<edited>,
+        "enclosure_stepper must see into an edit: it is called as edit(x, parameters...), "
+        "with x and the fuzzy parameters declared auto");
+    timed_tape written(t, t);
+    auto x = inputs_on<edited>(written);
+    arguments_.pass(parameters_of(system_), edit, x);
+    require_components<Symbol>(x, count_components(x_));
+    finish(written, x);
+    return {t, t, {written}, true};
+  }
 
   // The first leg on the way. Throws unproved.
   leg record(double from, double to) {
@@ -38,6 +58,7 @@ public:
       write(written);
       include(systems, written);
     } while (written.begin_again());
+    turns_ += written.ends_at_mark() ? 0U : 1U;
     return {from, written.end(), std::move(systems)};
   }
 
@@ -61,25 +82,38 @@ private:
     }
   }
 
-  void write(tape& on) {
-    auto x = sized_state<symbols, Symbol>(components_);
-    symbols dxdt = x;
-    for_each_value<Symbol>(x, [&](std::size_t, Symbol& each) {
-      each = Symbol::of(term::variable(on, operation::input, false));
+  // Writes the components and the uncertain parameters, and returns the first.
+  template <class Shape>
+  Shape inputs_on(tape& on) {
+    Shape x{};
+    assign_values<Symbol>(x, x_, [&](const auto&) {
+      return Symbol::of(term::variable(on, operation::input, false));
     });
-    arguments_.bind(
-        [&](std::size_t) { return Symbol::of(term::variable(on, operation::input, true)); });
-    const Symbol t = Symbol::of(term::variable(on, operation::time, false));
-    arguments_.pass(function_of(system_), std::as_const(x), dxdt, t);
-    require_components<Symbol>(dxdt, components_);
-    for_each_value<Symbol>(dxdt, [&](std::size_t, const Symbol& each) {
+    arguments_.bind(parameters_of(system_), [&](std::size_t) {
+      return Symbol::of(term::variable(on, operation::input, true));
+    });
+    return x;
+  }
+
+  template <class Shape>
+  static void finish(tape& on, const Shape& results) {
+    for_each_value<Symbol>(results, [&](std::size_t, const Symbol& each) {
       on.derivatives.push_back(each.value.node_on(on));
     });
   }
 
+  void write(tape& on) {
+    const auto x = inputs_on<shape>(on);
+    shape dxdt = x;
+    const Symbol t = Symbol::of(term::variable(on, operation::time, false));
+    arguments_.derive(parameters_of(system_), function_of(system_), x, dxdt, t);
+    finish(on, dxdt);
+  }
+
   System& system_;
-  std::size_t components_;
-  passed arguments_;
+  const State& x_;
+  arguments<System, Symbol> arguments_;
+  std::size_t turns_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail::proof
@@ -87,14 +121,14 @@ private:
 namespace odeint_fuzzy {
 
 /// Nothing can be proved of a function that the library cannot see into.
-template <class Function, class... Others>
-detail::proof::symbol lift(Function /*f*/, const detail::proof::symbol& u, const Others&... /*v*/) {
+template <class Function, class Symbol, class... Others>
+detail::proof::if_symbol<Symbol> lift(Function /*f*/, const Symbol& u, const Others&... /*v*/) {
   static_assert(detail::never<Function>,
                 "enclosure_stepper can prove nothing of lift or image: write the function out");
   return u;
 }
-template <class Function, class Search = std::initializer_list<double>>
-detail::proof::symbol image(Function f, const detail::proof::symbol& u, Search /*cells*/ = {}) {
+template <class Function, class Symbol, class Search = std::initializer_list<double>>
+detail::proof::if_symbol<Symbol> image(Function f, const Symbol& u, Search /*cells*/ = {}) {
   return lift(f, u);
 }
 

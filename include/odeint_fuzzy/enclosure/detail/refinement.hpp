@@ -41,7 +41,7 @@ public:
   // One of a higher degree, two halves, or none. `looseness` is its remainder over the width, and
   // `pieces` how many there are.
   std::vector<Piece> successors(const Piece& set, double looseness, std::size_t pieces) const {
-    if (axes_.empty() || set.stopped_by == Piece::obstacle::pace || is_split_in_vain(set)) {
+    if (axes_.empty() || set.stopped_by >= Piece::obstacle::pace || is_split_in_vain(set)) {
       return {};
     }
     const double room = options_.budget / (looseness > 0.05 ? 1 : 3) - spent;
@@ -76,7 +76,7 @@ public:
 
   // To follow the cause of a stopped piece that has no successors.
   std::string last_word_on(const Piece& set) const {
-    if (axes_.empty() || set.stopped_by == Piece::obstacle::pace || is_split_in_vain(set)) {
+    if (axes_.empty() || set.stopped_by >= Piece::obstacle::pace || is_split_in_vain(set)) {
       return set.stopped_by == Piece::obstacle::remainder
                  ? ". The solution blows up there, or depends too sharply on its start"
                  : "";

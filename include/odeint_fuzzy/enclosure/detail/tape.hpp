@@ -58,6 +58,8 @@ struct tape {
 struct leg {
   double from, to;
   std::vector<tape> systems;
+  // It takes no time, and its one tape gives the new state in the place of the derivatives.
+  bool is_edit = false;
 };
 
 } // namespace odeint_fuzzy::detail::proof

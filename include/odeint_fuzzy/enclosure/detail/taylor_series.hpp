@@ -169,6 +169,15 @@ public:
   std::size_t components = 0;
 
   static const interval& range(const value_type& a) { return a[0]; }
+  // Input i, which is a parameter from `components` on.
+  value_type input(std::size_t i, const interval& value) const {
+    value_type made(components + 1, 0);
+    made[0] = value;
+    if (i < components) {
+      made[1 + i] = 1;
+    }
+    return made;
+  }
   void start(value_type& out) const { out.assign(components + 1, 0); }
   static void add(value_type& out, const interval& weight) { out[0] += weight; }
   static void add(value_type& out, const interval& weight, const value_type& a) {

@@ -26,16 +26,18 @@ public:
         instant_(1024 * resolution_ + 1e-6 * std::abs(to - from)) {}
 
   double end() const { return to_; }
+  // Whether that is a time which the system names. It has only so many of those.
+  bool ends_at_mark() const { return ends_at_mark_; }
 
   // The sign of x - y. Throws unproved.
   int order(const term& x, const term& y) {
-    question asked{x.node_on(*this), y.node_on(*this)};
-    if (is_time(asked.a) && is_exact(asked.b)) {
-      return side_of(nodes[asked.b].factor.lower());
+    if (is_time(x) && is_exact(y)) {
+      return side_of(y.constant().lower());
     }
-    if (is_exact(asked.a) && is_time(asked.b)) {
-      return -side_of(nodes[asked.a].factor.lower());
+    if (is_exact(x) && is_time(y)) {
+      return -side_of(x.constant().lower());
     }
+    const question asked{x.node_on(*this), y.node_on(*this)};
     if (asked.a == asked.b) {
       return 0;
     }
@@ -61,14 +63,17 @@ private:
     std::size_t a, b;
   };
 
-  bool is_time(std::size_t i) const { return nodes[i].does == operation::time; }
-  bool is_exact(std::size_t i) const {
-    return nodes[i].does == operation::constant && singleton(nodes[i].factor);
+  bool is_time(const term& x) {
+    return x.written_on() != nullptr && nodes[x.node_on(*this)].does == operation::time;
+  }
+  static bool is_exact(const term& x) {
+    return x.written_on() == nullptr && singleton(x.constant());
   }
 
   int side_of(double mark) {
     if ((std::min)(from_, to_) < mark && mark < (std::max)(from_, to_)) {
       to_ = mark;
+      ends_at_mark_ = true;
     }
     return (from_ == mark ? to_ : from_) < mark ? -1 : 1;
   }
@@ -108,6 +113,11 @@ private:
     }
   }
 
+  void end_at(double t) {
+    ends_at_mark_ = ends_at_mark_ && t == to_;
+    to_ = t;
+  }
+
   double beyond(double t, double length) const {
     return length < std::abs(to_ - t) ? t + std::copysign(length, to_ - t) : to_;
   }
@@ -127,7 +137,9 @@ private:
         break;
       }
     }
-    to_ = sign != 0 ? reached : to_;
+    if (sign != 0) {
+      end_at(reached);
+    }
     return sign;
   }
 
@@ -142,7 +154,7 @@ private:
            sign_between(asked, beyond(from_, length), beyond(from_, length)) == 0) {
       length *= 2;
     }
-    to_ = beyond(from_, length);
+    end_at(beyond(from_, length));
     if (std::abs(to_ - from_) > instant_ || open_.size() == most_open) {
       throw unproved{"a test on t stays open, as its two sides may be equal",
                      range(asked.a, from_) - range(asked.b, from_)};
@@ -156,6 +168,7 @@ private:
   static constexpr std::size_t most_open = 6;
 
   double from_, to_, resolution_, instant_;
+  bool ends_at_mark_ = true;
   std::vector<question> open_;
   // For each open question: -1, 0 or 1.
   std::vector<int> guesses_;

@@ -180,12 +180,7 @@ private:
     const std::size_t n = gradients_.arithmetic.components = set.components();
     gradients_.lay_out(system, order);
     for (std::size_t i = 0; i < start_.size(); ++i) {
-      std::vector<interval>& input = gradients_.at(i, 0);
-      gradients_.arithmetic.start(input);
-      input[0] = start_[i];
-      if (i < n) {
-        input[1 + i] = 1;
-      }
+      gradients_.at(i, 0) = gradients_.arithmetic.input(i, start_[i]);
     }
     gradients_.expand(system, set.time, unit, order);
     std::vector<interval> matrix;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <odeint_fuzzy/state/detail/components.hpp>
+#include <odeint_fuzzy/state/detail/names.hpp>
 
 namespace odeint_fuzzy::detail {
 

@@ -48,7 +48,7 @@ public:
     if (options.log_time && t <= 0) {
       return;
     }
-    admit(options, count_components(x), t);
+    admit(options, x, t);
     const auto wanted = static_cast<real>(options.membership_time.value_or(0));
     const bool is_nearest = !options.membership_time || series.slices().empty() ||
                             std::abs(t - wanted) < std::abs(membership_time - wanted);
@@ -76,9 +76,11 @@ public:
   }
 
 private:
-  void admit(const plot_options& options, std::size_t count, real t) {
+  template <class State>
+  void admit(const plot_options& options, const State& x, real t) {
+    const std::size_t count = count_components(x);
     if (series.slices().empty()) {
-      choose_panels(options, count);
+      choose_panels(options, names_of(x, options.names), count);
       first_time_ = last_time_ = t;
     } else if (count != components) {
       fail("the plot began with ", components, " components, and now has ", count);
@@ -91,8 +93,8 @@ private:
     last_time_ = t;
   }
 
-  void choose_panels(const plot_options& options, std::size_t count) {
-    require_names(options.names, count);
+  void choose_panels(const plot_options& options, const name_list& names, std::size_t count) {
+    require_names(names, count);
     const std::vector<std::size_t> chosen = chosen_components(options.components, count);
     if (options.phase_plane ? chosen.size() != 2 : chosen.size() > max_panels) {
       fail(options.phase_plane ? "a phase plane takes " : "a plot has room for ",
@@ -100,7 +102,7 @@ private:
            ": choose some with plot_options::components");
     }
     for (const std::size_t component : chosen) {
-      panels.push_back({component, component_name(options.names, component, count), {}});
+      panels.push_back({component, component_name(names, component, count), {}});
     }
     components = count;
   }

@@ -82,7 +82,7 @@ ODEINT_FUZZY_INLINE void visit_components(Visitor&& visit, First& first, Others&
   } else if constexpr (distribution<std::remove_const_t<First>>::is_spread) {
     visit_components(visit, first(), others()...);
   } else if constexpr (lists_members<First>) {
-    for_each_member<First>([&](auto member) {
+    for_each_member<First>([&](auto member) ODEINT_FUZZY_KERNEL {
       static_assert(
           std::is_same_v<component_t<member_t<First, decltype(member)>>, component_t<First>>,
           "all fuzzy_members must be made of one type of number");

@@ -5,7 +5,7 @@
 
 #include <odeint_fuzzy/number/differentiability.hpp>
 #include <odeint_fuzzy/number/errors.hpp>
-#include <odeint_fuzzy/state/detail/components.hpp>
+#include <odeint_fuzzy/state/detail/names.hpp>
 
 // Finds where a state is not finite, and words the errors for that and for a breakdown.
 namespace odeint_fuzzy::detail {
@@ -60,24 +60,31 @@ fault find_non_finite(const State& x) {
   return first_on_any_rank(x, first);
 }
 
-inline non_finite_error non_finite_at(const fault& at, double t) {
-  return {message("component ", at.component, " is not finite at t = ", t, ": [", at.lower, ", ",
-                  at.upper, "] at level ", at.level, " (alpha = ", at.alpha,
+inline non_finite_error non_finite_at(const fault& at, double t, const name_list& names) {
+  return {message(component_label(names, at.component), " is not finite at t = ", t, ": [",
+                  at.lower, ", ", at.upper, "] at level ", at.level, " (alpha = ", at.alpha,
                   "). The solution blows up, the step is too long for the method, or the system "
                   "returned NaN"),
+          t, at.component, at.level, at.alpha};
+}
+
+inline non_finite_error non_finite_edit(const fault& at, double t, const name_list& names) {
+  return {message("the edit at t = ", t, " leaves ", component_label(names, at.component),
+                  " not finite: [", at.lower, ", ", at.upper, "] at alpha = ", at.alpha),
           t, at.component, at.level, at.alpha};
 }
 
 template <class State, class Time>
 ODEINT_FUZZY_OUTLINE void require_finite(const State& x, const Time& t) {
   if (const fault at = find_non_finite(x); at.found) {
-    throw non_finite_at(at, static_cast<double>(t));
+    throw non_finite_at(at, static_cast<double>(t), names_of(x));
   }
 }
 
-inline breakdown_error breakdown_at(const fault& at, double t, differentiability under) {
+inline breakdown_error breakdown_at(const fault& at, double t, differentiability under,
+                                    const name_list& names) {
   const bool crosses = at.inner_alpha == at.alpha;
-  return {message("component ", at.component, " stops being a fuzzy number under ", under,
+  return {message(component_label(names, at.component), " stops being a fuzzy number under ", under,
                   " at t = ", t, ": at level ", at.level, " (alpha = ", at.alpha, ") the cut [",
                   at.lower, ", ", at.upper,
                   crosses ? "] closes and its ends cross" : "] ceases to hold the one above it",
@@ -86,12 +93,13 @@ inline breakdown_error breakdown_at(const fault& at, double t, differentiability
           t, at.component, at.level, at.alpha};
 }
 
-inline breakdown_error unordered_at(const fault& at, double t) {
-  return {message("component ", at.component, " is no fuzzy number at t = ", t, ": at level ",
-                  at.level, " (alpha = ", at.alpha, ") the cut [", at.lower, ", ", at.upper,
-                  "] is reversed, or does not hold those above it. To step such ends, give the "
-                  "stepper on_breakdown::keep_going"),
-          t, at.component, at.level, at.alpha};
+inline breakdown_error unordered_at(const fault& at, double t, const name_list& names) {
+  return {
+      message(component_label(names, at.component), " is no fuzzy number at t = ", t, ": at level ",
+              at.level, " (alpha = ", at.alpha, ") the cut [", at.lower, ", ", at.upper,
+              "] is reversed, or does not hold those above it. To step such ends, give the "
+              "stepper on_breakdown::keep_going"),
+      t, at.component, at.level, at.alpha};
 }
 
 } // namespace odeint_fuzzy::detail

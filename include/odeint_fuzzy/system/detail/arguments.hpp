@@ -1,179 +1,145 @@
 #pragma once
 
-#include <algorithm>
-#include <array>
 #include <cstddef>
-#include <optional>
 #include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/system/detail/value_states.hpp>
-#include <odeint_fuzzy/system/generic_system.hpp>
+#include <odeint_fuzzy/system/detail/parameters.hpp>
+#include <odeint_fuzzy/system/detail/shapes.hpp>
+#include <odeint_fuzzy/system/detail/stand_in.hpp>
 
-// Taking a system and its parameters apart, to call it on another arithmetic.
+// The one way to call a user's functions on another arithmetic: slices, lanes, symbols or reals.
 namespace odeint_fuzzy::detail {
 
-template <class System>
-inline constexpr bool is_bundle = holds_parameters<std::remove_const_t<System>>;
-
-template <class System>
-decltype(auto) parameters_of([[maybe_unused]] const System& system) {
-  if constexpr (is_bundle<System>) {
-    return system_access::parameters(system);
-  } else {
-    return std::tuple<>();
-  }
-}
-
-template <class System>
-auto& function_of(System& system) {
-  if constexpr (is_bundle<System>) {
-    return system_access::function(system);
-  } else {
-    return system;
-  }
-}
-
-template <class System>
-using parameters_t = std::decay_t<decltype(parameters_of(std::declval<const System&>()))>;
-
-// All the parameters in a row, as fuzzy numbers.
-template <class Number, class System>
-std::vector<Number> flat_parameters(const System& system) {
-  std::vector<Number> flat;
-  const auto append = [&](const auto& parameter) {
-    using given = std::decay_t<decltype(parameter)>;
-    if constexpr (std::is_convertible_v<const given&, Number>) {
-      flat.push_back(parameter);
-    } else {
-      static_assert(std::is_convertible_v<component_t<given>, Number>,
-                    "each parameter must be a plain real, a fuzzy number of the state's type, or a "
-                    "std::array or std::vector of them");
-      flat.insert(flat.end(), parameter.begin(), parameter.end());
-    }
-  };
-  std::apply([&](const auto&... each) { (append(each), ...); }, parameters_of(system));
-  return flat;
-}
-
-template <class Number>
-bool is_uncertain(const Number& u) {
-  bool varies = false;
-  for (std::size_t j = 0; j < u.levels(); ++j) {
-    varies = varies || u.lower(j) != u.lower(0) || u.upper(j) != u.lower(0);
-  }
-  return varies;
-}
-
-// Those of them that are not crisp. The others may change while a run goes on.
-template <class Number, class System>
-std::vector<Number> uncertain_parameters(const System& system) {
-  std::vector<Number> all = flat_parameters<Number>(system);
-  all.erase(
-      std::remove_if(all.begin(), all.end(), [](const Number& u) { return !is_uncertain(u); }),
-      all.end());
-  return all;
-}
-
-// A system's parameters, with a Value in the place of each fuzzy number.
-template <class System, class Value, class T>
+// A system's fuzzy parameters, with a Value in the place of each number. The crisp ones are read
+// from the system at each call.
+template <class System, class Value, class T = typename Value::value_type>
 class arguments {
-  template <class Number, std::size_t N>
-  static std::array<Value, N> like(const std::array<Number, N>& /*parameter*/) {
-    return {};
-  }
-  template <class Numbers>
-  static std::vector<Value> like(const Numbers& parameter) {
-    return std::vector<Value>(parameter.size());
-  }
+  using given_type = parameters_t<System>;
+  using indices = std::make_index_sequence<std::tuple_size_v<given_type>>;
+  struct crisp {};
 
-  // A generic system gets its crisp parameters as they are, as from every other stepper.
   template <class Parameter>
-  static auto argument_for(const Parameter& parameter) {
-    if constexpr (is_number<Parameter>) {
-      return Value();
-    } else if constexpr (is_fuzzy_state<Parameter>) {
-      return like(parameter);
-    } else if constexpr (is_generic<System> || !std::is_convertible_v<Parameter, T>) {
-      return parameter;
+  static auto slot_for() {
+    if constexpr (!is_fuzzy_state<Parameter>) {
+      return type_tag<crisp>{};
+    } else if constexpr (has_rows<Parameter>) {
+      return type_tag<std::tuple_element_t<0, shapes_t<Parameter, Value>>>{};
+    } else if constexpr (can_rebind<Parameter>) {
+      return type_tag<rebind_t<Parameter, Value>>{};
     } else {
-      return static_cast<T>(parameter);
+      static_assert(!lists_members<Parameter>,
+                    "a struct of fuzzy parameters must be a template on its members' type: declare "
+                    "it with ODEINT_FUZZY_STRUCT");
+      return type_tag<std::vector<Value>>{};
     }
   }
 
-  using given_type = parameters_t<System>;
   template <class Given>
   struct typed;
   template <class... Parameters>
   struct typed<std::tuple<Parameters...>> {
-    using values = std::tuple<decltype(argument_for(std::declval<const Parameters&>()))...>;
-
-    template <class F, class... First>
-    using accepts =
-        std::is_invocable<F&, First...,
-                          const decltype(argument_for(std::declval<const Parameters&>()))&...>;
-
-    static values from([[maybe_unused]] const Parameters&... each) {
-      return values(argument_for(each)...);
-    }
+    using slots = std::tuple<typename decltype(slot_for<Parameters>())::type...>;
+    static constexpr bool is_small =
+        ((!is_fuzzy_state<Parameters> ||
+          fixed_count<typename decltype(slot_for<Parameters>())::type, Value>() - 1 < 64) &&
+         ...);
   };
+  using slots = typename typed<given_type>::slots;
+
+  // A generic system gets its crisp parameters as they are, as from every other stepper.
+  template <std::size_t N>
+  ODEINT_FUZZY_INLINE static decltype(auto) argument([[maybe_unused]] const slots& own,
+                                                     [[maybe_unused]] const given_type& given) {
+    using parameter = std::tuple_element_t<N, given_type>;
+    if constexpr (is_fuzzy_state<parameter>) {
+      return std::get<N>(own);
+    } else if constexpr (!is_generic<System> && is_crisp<parameter> &&
+                         std::is_convertible_v<parameter, T>) {
+      return static_cast<T>(std::get<N>(given));
+    } else {
+      return std::get<N>(given);
+    }
+  }
+
+  template <class F, class... First, std::size_t... N>
+  static auto test(std::index_sequence<N...>)
+      -> std::is_invocable<F&, First...,
+                           const std::decay_t<decltype(argument<N>(
+                               std::declval<slots&>(), std::declval<given_type&>()))>&...>;
 
 public:
+  // Whether it is cheap to make anew, on the stack.
+  static constexpr bool is_small = typed<given_type>::is_small;
+
   // Whether f takes these arguments, and then the parameters.
   template <class F, class... First>
-  using accepts = typename typed<given_type>::template accepts<F, First...>;
+  using accepts = decltype(test<F, First...>(indices{}));
 
-  explicit arguments(const given_type& given)
-      : values_(std::apply(typed<given_type>::from, given)) {
-    std::apply([&](const auto&... each) { (note_crisp(each), ...); }, given);
+  // Puts value_of(u) in the place of each number, in their order.
+  template <class ValueOf>
+  ODEINT_FUZZY_INLINE void assign(const given_type& given, ValueOf value_of) {
+    for_each_index<indices::size()>([&](auto n) ODEINT_FUZZY_KERNEL {
+      constexpr std::size_t index = decltype(n)::value;
+      if constexpr (is_fuzzy_state<std::tuple_element_t<index, given_type>>) {
+        assign_values<Value>(std::get<index>(slots_), std::get<index>(given), value_of);
+      }
+    });
   }
 
-  // value_of(k) is called for each of uncertain_parameters in turn.
-  template <class ValueOf>
-  void bind(ValueOf value_of) {
-    auto constant = constants_.begin();
+  // The same with input(k) for the k-th of uncertain_parameters. Crisp numbers keep their values.
+  template <class Input>
+  void bind(const given_type& given, Input input) {
     std::size_t k = 0;
-    const auto set = [&](std::size_t, Value& value) {
-      value = *constant ? Value(**constant) : value_of(k++);
-      ++constant;
-    };
-    bind_each(set, std::make_index_sequence<std::tuple_size_v<given_type>>{});
+    assign(given,
+           [&](const auto& u) { return is_uncertain(u) ? Value(input(k++)) : Value(u.lower(0)); });
   }
 
   template <class F, class... First>
-  ODEINT_FUZZY_INLINE decltype(auto) pass(F& f, First&&... first) const {
-    return std::apply([&](const auto&... each)
-                          ODEINT_FUZZY_KERNEL { return f(std::forward<First>(first)..., each...); },
-                      values_);
+  ODEINT_FUZZY_INLINE decltype(auto) pass(const given_type& given, F& f, First&&... first) const {
+    return pass_each(indices{}, given, f, std::forward<First>(first)...);
+  }
+
+  // The system may leave a derivative unset, or add to it.
+  template <class F, class Shape, class Time>
+  ODEINT_FUZZY_INLINE void derive(const given_type& given, F& f, const Shape& x, Shape& dxdt,
+                                  const Time& t) const {
+    for_each_value<Value>(dxdt,
+                          [](std::size_t, Value& slope) ODEINT_FUZZY_KERNEL { slope = Value(0); });
+    pass(given, f, x, dxdt, t);
+    if constexpr (fixed_count<Shape, Value>() == 0) {
+      require_components<Value>(dxdt, count_values<Value>(x));
+    }
   }
 
 private:
-  template <class Parameter>
-  void note_crisp([[maybe_unused]] const Parameter& parameter) {
-    if constexpr (is_fuzzy_state<Parameter>) {
-      visit_components(
-          [&](const auto& u) {
-            constants_.push_back(is_uncertain(u) ? std::nullopt : std::optional<T>(u.lower(0)));
-          },
-          parameter);
-    }
+  template <class X>
+  static const X& as_lvalue(const X& value) {
+    return value;
   }
 
-  template <class Set, std::size_t... Index>
-  void bind_each([[maybe_unused]] Set& set, std::index_sequence<Index...> /*parameters*/) {
-    [[maybe_unused]] const auto bind_one = [&](auto index) {
-      if constexpr (is_fuzzy_state<std::tuple_element_t<index, given_type>>) {
-        for_each_value<Value>(std::get<index>(values_), set);
-      }
-    };
-    (bind_one(std::integral_constant<std::size_t, Index>{}), ...);
+  template <std::size_t... N, class F, class... First>
+  ODEINT_FUZZY_INLINE auto pass_each(std::index_sequence<N...> /*parameters*/,
+                                     [[maybe_unused]] const given_type& given, F& f,
+                                     First&&... first) const {
+    return f(std::forward<First>(first)..., as_lvalue(argument<N>(slots_, given))...);
   }
 
-  typename typed<given_type>::values values_;
-  // For each fuzzy number among the parameters, its value if it is crisp.
-  std::vector<std::optional<T>> constants_;
+  slots slots_;
+};
+
+// Traits for first_fitting: whether a Function beside this system takes a Shape in each role.
+template <class System, class Function, class Value, class T, class Time>
+struct takes {
+  using passed = arguments<System, Value, T>;
+  template <class Shape>
+  using as_system = typename passed::template accepts<Function, const Shape&, Shape&, const Time&>;
+  template <class Shape>
+  using as_edit = typename passed::template accepts<Function, Shape&>;
+  template <class Shape>
+  using as_quantity = typename passed::template accepts<Function, const Shape&, const Time&>;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <any>
 #include <array>
 #include <cstddef>
 #include <tuple>
@@ -7,13 +8,22 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/system/detail/arguments.hpp>
 #include <odeint_fuzzy/system/detail/slice.hpp>
-#include <odeint_fuzzy/system/generic_system.hpp>
 
 namespace odeint_fuzzy::detail {
 
 template <class S>
-inline constexpr bool is_flat_state = is_number<S>;
+constexpr bool is_struct_of_numbers() {
+  if constexpr (names_members<S>) {
+    return is_number<member_t<S, decltype(std::get<0>(S::fuzzy_members))>>;
+  } else {
+    return false;
+  }
+}
+
+template <class S>
+inline constexpr bool is_flat_state = is_number<S> || is_struct_of_numbers<S>();
 template <class Number, std::size_t N>
 inline constexpr bool is_flat_state<std::array<Number, N>> = is_number<Number>&& N > 0;
 template <class Number, class Allocator>
@@ -21,8 +31,12 @@ inline constexpr bool is_flat_state<std::vector<Number, Allocator>> = is_number<
 
 template <class State>
 ODEINT_FUZZY_INLINE auto& component(State& x, [[maybe_unused]] std::size_t k) {
-  if constexpr (is_number<std::remove_const_t<State>>) {
+  if constexpr (is_number<std::remove_const_t<State>> || is_stand_in<std::remove_const_t<State>>) {
     return x;
+  } else if constexpr (names_members<std::remove_const_t<State>>) {
+    constexpr auto members =
+        std::apply([](auto... each) { return std::array{each...}; }, State::fuzzy_members);
+    return x.*members[k];
   } else {
     return x[k];
   }
@@ -33,6 +47,9 @@ template <class State>
 class slicer {
   using real = real_t<State>;
   using number = component_t<State>;
+  using shape = std::conditional_t<is_flat_state<State>, rebind_t<State, slice<real>>, char>;
+  static constexpr bool is_written_out =
+      is_flat_state<State> && (is_short<shape, slice<real>> || names_members<State>);
 
 public:
   static constexpr std::size_t width = slice_ends<real>;
@@ -70,18 +87,24 @@ public:
         }
       };
       compare(x, false);
-      std::apply([&](const auto&... each) { (compare(each, true), ...); },
-                 system_access::parameters(system));
+      std::apply([&](const auto&... each) { (compare(each, true), ...); }, parameters_of(system));
       return alike;
     } else {
       return count_components(x) > 0;
     }
   }
 
-  void reserve([[maybe_unused]] const State& x) {
-    if constexpr (!is_number<State> && !is_short_array<State>) {
-      x_.resize(x.size());
-      dxdt_.resize(x.size());
+  // Makes the room that a run on x needs, so that its steps allocate nothing.
+  template <class System>
+  void reserve(const System& system, const State& x) {
+    if constexpr (!is_written_out) {
+      states_.resize(2);
+      assign_values<slice<real>>(states_[0], x, [](const number&) { return slice<real>(); });
+      states_[1] = states_[0];
+    }
+    using passed = arguments<System, slice<real>>;
+    if constexpr (!passed::is_small) {
+      held<passed>().assign(parameters_of(system), [](const number&) { return slice<real>(); });
     }
   }
 
@@ -89,27 +112,19 @@ public:
   template <class System, class Time, class Use>
   ODEINT_FUZZY_INLINE void evaluate(const System& system, const State& x, const Time& t,
                                     std::size_t offset, Use use) {
-    if constexpr (is_number<State>) {
-      slice<real> dxdt{};
-      call(system, sliced(x, offset), dxdt, t, offset);
-      use(0, dxdt);
-    } else if constexpr (is_short_array<State>) {
-      std::array<slice<real>, std::tuple_size_v<State>> dxdt{};
-      call(system, sliced(x, offset), dxdt, t, offset);
-      use_each(dxdt, use, std::make_index_sequence<std::tuple_size_v<State>>{});
+    if constexpr (is_written_out) {
+      shape in;
+      shape out;
+      call(system, x, in, out, t, offset);
+      for_each_index<fixed_count<shape, slice<real>>()>(
+          [&](std::size_t k) ODEINT_FUZZY_KERNEL { use(k, component(out, k)); });
     } else {
-      reserve(x);
-      for (std::size_t k = 0; k < x.size(); ++k) {
-        x_[k] = slice_at(x[k], offset);
-        dxdt_[k] = {};
+      states_.resize(2);
+      if constexpr (is_vector<shape>) {
+        states_[1].resize(x.size());
       }
-      call(system, x_, dxdt_, t, offset);
-      if (dxdt_.size() != x.size()) {
-        throw needs_whole_numbers{};
-      }
-      for (std::size_t k = 0; k < x.size(); ++k) {
-        use(k, dxdt_[k]);
-      }
+      call(system, x, states_[0], states_[1], t, offset);
+      for_each_value<slice<real>>(states_[1], use);
     }
   }
 
@@ -141,33 +156,39 @@ private:
     evaluate(system, x, t, 0, [](std::size_t, const slice<real>&) {});
   }
 
-  template <class System, class Slices, class Time>
-  ODEINT_FUZZY_INLINE static void call(const System& system, const Slices& x, Slices& dxdt,
-                                       const Time& t, std::size_t offset) {
-    std::apply(
-        [&](const auto&... each) ODEINT_FUZZY_KERNEL {
-          static_assert(
-              std::is_invocable_v<decltype(system_access::function(system)), const Slices&, Slices&,
-                                  const Time&, decltype(as_lvalue(sliced(each, 0)))...>,
-              "a generic system must be a template: declare x, dxdt and its fuzzy parameters auto");
-          system_access::function(system)(x, dxdt, t, as_lvalue(sliced(each, offset))...);
-        },
-        system_access::parameters(system));
+  template <class System, class Time>
+  ODEINT_FUZZY_INLINE void call(const System& system, const State& x, shape& in, shape& out,
+                                const Time& t, std::size_t offset) {
+    using passed = arguments<System, slice<real>>;
+    static_assert(
+        passed::template accepts<function_t<const System>, const shape&, shape&,
+                                 const Time&>::value,
+        "a generic system must be a template: declare x, dxdt and its fuzzy parameters auto");
+    const auto slice_of = [offset](const number& u)
+                              ODEINT_FUZZY_KERNEL { return slice_at(u, offset); };
+    const auto call_with = [&](passed& slices) ODEINT_FUZZY_KERNEL {
+      assign_values<slice<real>>(in, x, slice_of);
+      slices.assign(parameters_of(system), slice_of);
+      slices.derive(parameters_of(system), function_of(system), std::as_const(in), out, t);
+    };
+    if constexpr (passed::is_small) {
+      passed slices;
+      call_with(slices);
+    } else {
+      call_with(held<passed>());
+    }
   }
 
-  template <class T>
-  static const T& as_lvalue(const T& value) {
-    return value;
+  // On the heap by way of a vector, as std::any need not align it.
+  template <class Passed>
+  Passed& held() {
+    auto* const found = std::any_cast<std::vector<Passed>>(&parameters_);
+    return (found != nullptr ? *found : parameters_.emplace<std::vector<Passed>>(1)).front();
   }
 
-  template <class Slices, class Use, std::size_t... K>
-  ODEINT_FUZZY_INLINE static void use_each(const Slices& dxdt, Use& use,
-                                           std::index_sequence<K...> /*components*/) {
-    (use(K, dxdt[K]), ...);
-  }
-
-  // For states that are not written out. Empty otherwise.
-  std::vector<std::conditional_t<is_flat_state<State>, slice<real>, char>> x_, dxdt_;
+  // For states and parameters that are not written out.
+  std::vector<shape> states_;
+  std::any parameters_;
 };
 
 } // namespace odeint_fuzzy::detail

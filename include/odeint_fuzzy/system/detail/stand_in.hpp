@@ -142,4 +142,9 @@ private:
   }
 };
 
+template <class S>
+inline constexpr bool is_stand_in = false;
+template <class Arithmetic>
+inline constexpr bool is_stand_in<stand_in<Arithmetic>> = true;
+
 } // namespace odeint_fuzzy::detail

@@ -24,18 +24,31 @@ template <class Stepper>
 class dense_stepper;
 
 // For extension_stepper, which runs copies of an adaptive stepper.
-struct tolerance_access {
+struct inner_access {
+  // At distance s from the start of its last step.
+  template <class Stepper, class Time, class State>
+  static void interpolate(Stepper& stepper, const Time& s, State& out) {
+    stepper.method().interpolate(stepper.algebra(), s, out);
+  }
+
+  template <class Stepper>
+  static void scale_abs_errors(Stepper& stepper, double factor) {
+    const auto by = static_cast<decltype(stepper.absolute_)>(factor);
+    stepper.absolute_ *= by;
+    for (auto& each : stepper.absolutes_) {
+      each *= by;
+    }
+  }
+
   // Gives it this relative tolerance unless the user has set others, and scales either by `factor`.
   // True if the user has not.
   template <class Stepper>
   static bool choose(Stepper& stepper, double rel_error, double factor) {
     using value = typename Stepper::value_type;
     const bool is_unset = !stepper.has_tolerances_ && stepper.absolutes_.empty();
-    for (auto& each : stepper.absolutes_) {
-      each *= static_cast<std::decay_t<decltype(each)>>(factor);
-    }
+    scale_abs_errors(stepper, factor);
     stepper.set_tolerances(
-        value(stepper.absolute_) * factor,
+        value(stepper.absolute_),
         (stepper.has_tolerances_ ? value(stepper.relative_) : value(rel_error)) * factor,
         stepper.run_.history.steps.max_dt);
     return is_unset;
@@ -76,7 +89,7 @@ class adaptive_stepper
   using base::run_;
   template <class>
   friend class dense_stepper;
-  friend tolerance_access;
+  friend inner_access;
 
 public:
   using stepper_category = boost::numeric::odeint::controlled_stepper_tag;
@@ -89,7 +102,6 @@ public:
   /// On success advances x and t. Either way, dt becomes the step to try next.
   template <class System, class StateInOut>
   result try_step(System system, StateInOut&& x, Time& t, Time& dt) {
-    auto f = this->endpoints_of(system);
     run_.template inherit<System>(heirs::parent_and_siblings, std::addressof(x), t, dt,
                                   epsilon<Time>());
     bool taken = false;
@@ -101,7 +113,7 @@ public:
       if (!is_own) {
         history.drop();
       }
-      taken = attempt(f, is_own && history.hides_noise ? method().state() : own_x, t, dt);
+      taken = advance(system, is_own && history.hides_noise ? method().state() : own_x, t, dt);
       if (taken) {
         own_x = method().state();
         if (history.hides_noise) {
@@ -165,6 +177,62 @@ private:
   void take_least_absolute() {
     if (!absolutes_.empty()) {
       absolute_ = *std::min_element(absolutes_.begin(), absolutes_.end());
+    }
+  }
+
+  // One try at a step, which ends at the next event. One that leaves an event tries until it
+  // passes, so that the edit is made with it. Then unedited_ is the state before.
+  template <class System>
+  bool advance(System& system, const State& x, Time& t, Time& dt) {
+    auto f = this->endpoints_of(system);
+    if constexpr (!is_eventful<System>) {
+      return attempt(f, x, t, dt);
+    } else {
+      require_step(t, dt);
+      const Time start = t;
+      const Time end =
+          t + (dt < 0 ? -1 : 1) * (std::max)(absolute(dt), run_.history.steps.resolution(t));
+      const event_margins margins = event_margins::of(t, dt, epsilon<Time>());
+      double frontier = this->frontier_at(t, dt, epsilon<Time>());
+      std::optional<State> edited;
+      const auto part = timed_events_of(system).times.leave(
+          frontier, t, end, margins, [&](const timetable::entry& met) {
+            if (run_.history.breakdown && run_.clock.is_near(t)) {
+              throw breakdown_error(*run_.history.breakdown);
+            }
+            make_edit(system, met, edited ? *edited : edited.emplace(x),
+                      run_.tracker.keeps_cuts_nested());
+          });
+      this->window_ = part.window;
+      const auto try_from = [&](const State& y) {
+        dt = part.to != end || edited ? step_within(t, dt, part.to) : dt;
+        return attempt(f, y, t, dt);
+      };
+      if (!edited) {
+        if (!try_from(x)) {
+          // A restart has set the clock.
+          run_.frontier.leave(run_.clock.now(), frontier);
+          return false;
+        }
+        unedited_.reset();
+      } else {
+        State before = x;
+        try {
+          run_.history.drop();
+          while (!try_from(run_.history.is_running ? method().state() : *edited)) {
+          }
+        } catch (...) {
+          run_.history.drop();
+          method().begin(before);
+          throw;
+        }
+        unedited_ = std::move(before);
+      }
+      run_.frontier.leave(
+          run_.clock.now(),
+          timetable::moved_frontier(
+              frontier, start, t, event_margins::of(start, Time(t - start), epsilon<Time>()).end));
+      return true;
     }
   }
 
@@ -376,6 +444,7 @@ private:
   real absolute_ = static_cast<real>(1e-6), relative_ = absolute_;
   std::vector<real> absolutes_;
   bool has_tolerances_ = false;
+  std::optional<State> unedited_;
 };
 
 } // namespace odeint_fuzzy::detail

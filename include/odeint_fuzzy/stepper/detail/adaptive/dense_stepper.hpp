@@ -57,11 +57,10 @@ public:
   /// Takes one step, and returns the times at its start and its end.
   template <class System>
   std::pair<time_type, time_type> do_step(System system) {
-    auto f = stepper_.endpoints_of(system);
     before_ = now_;
     has_stepped_ = true;
     require_state();
-    while (!stepper_.attempt(f, stepper_.method().state(), now_, dt_)) {
+    while (!stepper_.advance(system, stepper_.method().state(), now_, dt_)) {
     }
     if (current_.is_used) {
       std::swap(previous_.state, current_.state);
@@ -91,6 +90,13 @@ public:
     if (!(t >= (std::min)(before_, now_) - slack && t <= (std::max)(before_, now_) + slack)) {
       fail<std::out_of_range>("dense output was asked for t = ", t, ", but the last step ran from ",
                               before_, " to ", now_);
+    }
+    // An observer at the time of an edit sees the state before it.
+    if (stepper_.unedited_ && before_ != now_ && t != now_ &&
+        static_cast<double>(absolute<time_type>(t - before_)) <=
+            event_margins::of(before_, time_type(now_ - before_), epsilon<time_type>()).start) {
+      copy_state<state_type>(*stepper_.unedited_, x);
+      return;
     }
     if (t == now_ || before_ == now_) {
       copy_state<state_type>(current_state(), x);

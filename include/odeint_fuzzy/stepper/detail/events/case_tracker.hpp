@@ -79,7 +79,7 @@ public:
                     x, first(), static_cast<real_t<State>>(record_.age(t, dt)), search_.tolerance)
               : fault{};
       if (at.found) {
-        throw unordered_at(at, static_cast<double>(t));
+        throw unordered_at(at, static_cast<double>(t), names_of(x));
       }
     }
     if (has_rule()) {
@@ -143,8 +143,9 @@ public:
       }
     });
     at = first_on_any_rank(x, at);
-    return at.found ? std::optional(breakdown_at(at, static_cast<double>(t), shrinking_))
-                    : std::nullopt;
+    return at.found
+               ? std::optional(breakdown_at(at, static_cast<double>(t), shrinking_, names_of(x)))
+               : std::nullopt;
   }
 
   // Changes the cases for the events that have happened at x. Noise must not grow with a width, so
@@ -181,11 +182,12 @@ public:
     chattering = distribution<State>::reduce(
         x, chattering, [](std::size_t a, std::size_t b) { return (std::min)(a, b); });
     if (chattering < total) {
-      throw chatter_error(message("component ", chattering, " switched its case more than ",
-                                  max_switches_in_a_step, " times in one step, at t = ", t,
-                                  ". Each case drives the rule back to the other, or the step is "
-                                  "too long for the rule"),
-                          static_cast<double>(t));
+      throw chatter_error(
+          message(component_label(names_of(x), chattering), " switched its case more than ",
+                  max_switches_in_a_step, " times in one step, at t = ", t,
+                  ". Each case drives the rule back to the other, or the step is "
+                  "too long for the rule"),
+          static_cast<double>(t));
     }
     const bool all_alike = !distribution<State>::is_spread && total > 0 &&
                            std::equal(next.begin() + 1, next.end(), next.begin());

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 #include <functional>
+#include <optional>
+#include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -46,6 +48,45 @@ protected:
       steady_.prepare(system, x, t);
       unsteady_step(f, x, t, dt, rounding, result == outcome::holds_event);
     }
+  }
+
+  // Ends a step at each event within dt, and starts again from there. step_by(from, h) takes one.
+  template <class System, class Step>
+  void step_through_events(System& system, State& x, const Time& t, const Time& dt,
+                           const Time& rounding, Step step_by) {
+    require_step(t, dt);
+    const Time end = t + dt;
+    double frontier = this->frontier_at(t, dt, rounding);
+    // Only a step that meets an event has more to take back than the step itself does.
+    std::optional<std::tuple<State, decltype(run_.tracker), run_clock<Time>>> before;
+    const auto save = [&] {
+      if (!before) {
+        before.emplace(x, run_.tracker, run_.clock);
+      }
+    };
+    try {
+      timed_events_of(system).times.walk(
+          frontier, t, end, event_margins::of(t, dt, rounding),
+          [&](const timetable::entry& met, const Time&) {
+            save();
+            run_.history.drop();
+            make_edit(system, met, x, run_.tracker.keeps_cuts_nested());
+          },
+          [&](const Time& from, const Time& to, const time_window& window) {
+            if (to != end) {
+              save();
+            }
+            this->window_ = window;
+            step_by(from, from == t && to == end ? dt : Time(to - from));
+          });
+    } catch (...) {
+      if (before) {
+        std::tie(x, run_.tracker, run_.clock) = std::move(*before);
+        run_.history.drop();
+      }
+      throw;
+    }
+    run_.frontier.leave(run_.clock.now(), frontier);
   }
 
   // Takes steps `first` up to `last` of a driver's grid, or as many of them as are steady. Nobody

@@ -21,7 +21,7 @@ public:
   // False if the system needs whole numbers. To learn that in a step would cost the history.
   template <class System, class Time>
   ODEINT_FUZZY_OUTLINE bool prepare(const System& system, const State& x, const Time& t) {
-    slicer_.reserve(x);
+    slicer_.reserve(system, x);
     if (is_tried_ || !slices::serves(system, x)) {
       return true;
     }

@@ -7,6 +7,7 @@
 
 #include <odeint_fuzzy/stepper/detail/fixed/fused_stepper.hpp>
 #include <odeint_fuzzy/system/detail/race.hpp>
+#include <odeint_fuzzy/system/with_events.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -19,15 +20,14 @@ public:
   template <class System>
   static constexpr bool fuses =
       Plan::is_adams&& Plan::active_stages == 0 &&
-      is_serial<Algebra>&& slicer<State>::template can_pay<
-          std::remove_reference_t<decltype(unwrap(std::declval<System&>()))>>;
+      is_serial<Algebra>&& slicer<State>::template can_pay<bare_t<System>>;
 
   // Before a step that is not steady.
   template <class System>
   ODEINT_FUZZY_INLINE void prepare([[maybe_unused]] System& system, [[maybe_unused]] const State& x,
                                    [[maybe_unused]] const Time& t) {
     if constexpr (fuses<System>) {
-      if (!fused_.prepare(unwrap(system), x, t)) {
+      if (!fused_.prepare(bare(system), x, t)) {
         race_.withdraw_slices();
       }
     }
@@ -40,9 +40,9 @@ public:
     if constexpr (fuses<System>) {
       race_.start();
       unsigned findings = 0;
-      if (!race_.is_on_slices() || !fused_.serves(unwrap(system), history.engine)) {
+      if (!race_.is_on_slices() || !fused_.serves(bare(system), history.engine)) {
         findings = history.engine.template step<true>(algebra, f, x, t, dt, history.options);
-      } else if (!fused_.shown_step(unwrap(system), history, run.tracker.cases(), x, t, findings)) {
+      } else if (!fused_.shown_step(bare(system), history, run.tracker.cases(), x, t, findings)) {
         return give_up_slices(history, f, x, t);
       }
       race_.finish();
@@ -65,9 +65,9 @@ public:
         const std::size_t first = n;
         const std::size_t end = n + (std::min)(last - n, race_.turns_left());
         race_.start();
-        if (!race_.is_on_slices() || !fused_.serves(unwrap(system), history.engine)) {
+        if (!race_.is_on_slices() || !fused_.serves(bare(system), history.engine)) {
           findings = whole_steps(history, algebra, f, time, dt, options, n, end);
-        } else if (!fused_.steps(unwrap(system), history.engine, options, run.tracker.cases(), time,
+        } else if (!fused_.steps(bare(system), history.engine, options, run.tracker.cases(), time,
                                  n, end, findings)) {
           State x = history.engine.state();
           return give_up_slices(history, f, x, time(n));

@@ -12,7 +12,7 @@
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
 #include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
-#include <odeint_fuzzy/system/with_parameters.hpp>
+#include <odeint_fuzzy/system/with_events.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -112,7 +112,7 @@ private:
     } else {
       observe(outputs.start);
       for (std::size_t n = 0; n < outputs.intervals; ++n) {
-        if constexpr (!is_observed && takes_unobserved_steps<Stepper> &&
+        if constexpr (!is_observed && takes_unobserved_steps<Stepper> && !is_eventful<System> &&
                       std::is_same_v<State, typename Stepper::state_type>) {
           if (n > 0 && n + 2 < outputs.intervals) {
             const std::size_t first = n;

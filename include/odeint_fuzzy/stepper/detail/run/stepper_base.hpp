@@ -5,6 +5,7 @@
 #include <boost/numeric/odeint/util/state_wrapper.hpp>
 #include <functional>
 #include <limits>
+#include <optional>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -14,6 +15,7 @@
 #include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
 #include <odeint_fuzzy/stepper/detail/run/heritable.hpp>
 #include <odeint_fuzzy/stepper/detail/run/system_caller.hpp>
+#include <odeint_fuzzy/stepper/detail/run/timed_edits.hpp>
 #include <odeint_fuzzy/system/detail/generic_evaluator.hpp>
 
 namespace odeint_fuzzy::detail {
@@ -125,15 +127,16 @@ protected:
   // The system for the ends, under the cases of the moment.
   template <bool MaySlice = true, class System>
   auto endpoints_of(System& system) {
-    using plain = std::remove_reference_t<decltype(unwrap(system))>;
+    using plain = bare_t<System>;
     static_assert(!is_endpoint_system<std::remove_const_t<plain>>,
                   "endpoint_system is for odeint's own steppers: give this one the plain system, "
                   "and the cases in its constructor");
     static_assert(std::is_invocable_v<plain&, const State&, State&, const Time&>,
                   "the system is called as system(const State& x, State& dxdt, Time t)");
     slicer<State>::template check_promise<plain, Time>();
-    return [this, &f = unwrap(system)](const State& x, State& dxdt, const Time& t,
-                                       bool exchanged = true) ODEINT_FUZZY_KERNEL {
+    return [this, &f = bare(system)](const State& x, State& dxdt, const Time& asked,
+                                     bool exchanged = true) ODEINT_FUZZY_KERNEL {
+      const Time t = is_eventful<System> ? window_.confine(asked) : asked;
       if constexpr (is_inclusion_system<std::remove_const_t<plain>>) {
         if (run_.tracker.exchanges() || run_.clock.last_dt() < 0) {
           fail("an inclusion_system holds under (i) and forwards in time, but at t = ", t,
@@ -169,14 +172,24 @@ protected:
     run_.call.forget();
   }
 
+  // Where the events stand for a step from t.
+  double frontier_at(const Time& t, const Time& dt, const Time& rounding) {
+    const bool continues = run_.clock.continues_at(t, dt, rounding);
+    return run_.frontier.at(continues ? std::optional(run_.clock.now()) : std::nullopt, t, dt,
+                            rounding);
+  }
+
   struct run {
     History history;
     case_tracker<State, Time> tracker;
     run_clock<Time> clock;
     system_caller<State> call;
+    event_frontier<Time> frontier;
   };
   heritable<run> run_;
   generic_evaluator<State> evaluator_;
+  // Of the step in hand, if the system has events.
+  time_window window_;
 };
 
 } // namespace odeint_fuzzy::detail

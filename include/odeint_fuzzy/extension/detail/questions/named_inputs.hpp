@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include <odeint_fuzzy/extension/answers.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/input_space.hpp>
+#include <odeint_fuzzy/system/detail/parameters.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// All of a system's parameters, also the crisp ones.
+template <class Number>
+struct named_parameters {
+  std::vector<Number> values;
+  name_list names;
+
+  template <class System>
+  static named_parameters of(const System& system) {
+    return {flat_parameters<Number>(system), parameter_names<Number>(system)};
+  }
+};
+
+// The inputs of the trajectory from a point. The components' names may be empty.
+template <class T, class Number>
+crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const name_list& components,
+                          const named_parameters<Number>& parameters) {
+  crisp_inputs<T> inputs;
+  std::size_t k = 0;
+  for (; k < space.components(); ++k) {
+    inputs.start.push_back(space.input(k, point));
+    inputs.names.push_back(components.empty() ? "x[" + std::to_string(k) + ']' : components[k]);
+  }
+  for (const Number& u : parameters.values) {
+    inputs.parameters.push_back(is_uncertain(u) ? space.input(k++, point) : u.lower(0));
+  }
+  inputs.names.insert(inputs.names.end(), parameters.names.begin(), parameters.names.end());
+  return inputs;
+}
+
+} // namespace odeint_fuzzy::detail

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/search/descent.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The method of Nelder and Mead in the unit box, restarted until it gains nothing twice. It needs
+// no derivatives, and so follows a ridge along a kink, where a descent stalls. It is asked and told
+// as a descent is.
+template <class Spot>
+class simplex_search {
+public:
+  simplex_search(Spot start, std::vector<std::size_t> axes, double resolution)
+      : axes_(std::move(axes)), resolution_(resolution), vertices_(axes_.size() + 1, start) {
+    restart();
+  }
+
+  const Spot& here() const { return vertices_.front(); }
+  bool is_done() const { return idle_ == 2; }
+
+  template <class Ask>
+  void ask(Ask ask) const {
+    if (stage_ != stage::fill) {
+      return ask(trial_.at);
+    }
+    std::for_each(vertices_.begin() + 1, vertices_.end(), [&](const Spot& each) { ask(each.at); });
+  }
+
+  template <class Depth>
+  void tell(Depth depth, double /*rival*/) {
+    if (stage_ == stage::fill) {
+      std::for_each(vertices_.begin() + 1, vertices_.end(),
+                    [&](Spot& each) { each.depth = depth(); });
+      return next_round();
+    }
+    trial_.depth = depth();
+    const bool is_gain = trial_.depth < vertices_.back().depth;
+    if (stage_ == stage::reflect && trial_.depth < here().depth) {
+      vertices_.back() = trial_;
+      aim(stage::expand, 2);
+    } else if (stage_ == stage::reflect && trial_.depth >= vertices_[axes_.size() - 1].depth) {
+      vertices_.back() = is_gain ? trial_ : vertices_.back();
+      aim(stage::contract, 0.5);
+    } else if (stage_ == stage::contract && !is_gain) {
+      shrink();
+    } else {
+      vertices_.back() = is_gain ? trial_ : vertices_.back();
+      next_round();
+    }
+  }
+
+private:
+  enum class stage : unsigned char { fill, reflect, expand, contract };
+
+  void restart() {
+    depth_at_restart_ = here().depth;
+    const double size = ++restarts_ % 2 == 1 ? 0.125 : -0.01;
+    for (std::size_t n = 0; n < axes_.size(); ++n) {
+      vertices_[n + 1] = here();
+      double& place = vertices_[n + 1].at[axes_[n]];
+      place += place + size < 0 || place + size > 1 ? -size : size;
+    }
+    stage_ = stage::fill;
+  }
+
+  void next_round() {
+    std::stable_sort(vertices_.begin(), vertices_.end(),
+                     [](const Spot& a, const Spot& b) { return a.depth < b.depth; });
+    const double gain = depth_at_restart_ - here().depth;
+    if (++rounds_ > 300 * axes_.size()) {
+      vertices_.front().doubt = 8 * (std::max)(gain, vertices_.back().depth - here().depth);
+      idle_ = 2;
+    } else if (vertices_.back().depth - here().depth > resolution_ / 4 &&
+               distance_between(vertices_.back().at, here().at) > 1e-10) {
+      aim(stage::reflect, -1);
+    } else {
+      idle_ = gain > resolution_ ? 0 : idle_ + 1;
+      restart();
+    }
+  }
+
+  // On the line from the centroid of the others, at 0, through the worst vertex, at 1.
+  void aim(stage next, double along) {
+    stage_ = next;
+    trial_ = vertices_.back();
+    for (const std::size_t i : axes_) {
+      double centroid = 0;
+      for (std::size_t n = 0; n < axes_.size(); ++n) {
+        centroid += vertices_[n].at[i] / static_cast<double>(axes_.size());
+      }
+      trial_.at[i] = std::clamp(centroid + along * (trial_.at[i] - centroid), 0.0, 1.0);
+    }
+  }
+
+  void shrink() {
+    for (Spot& each : vertices_) {
+      for (const std::size_t i : axes_) {
+        each.at[i] = (each.at[i] + here().at[i]) / 2;
+      }
+    }
+    stage_ = stage::fill;
+  }
+
+  std::vector<std::size_t> axes_;
+  double resolution_;
+  // The deepest first.
+  std::vector<Spot> vertices_;
+  Spot trial_;
+  stage stage_ = stage::fill;
+  double depth_at_restart_ = 0;
+  std::size_t rounds_ = 0;
+  unsigned restarts_ = 0, idle_ = 0;
+};
+
+} // namespace odeint_fuzzy::detail

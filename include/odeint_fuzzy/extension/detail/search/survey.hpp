@@ -1,0 +1,152 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/search/landscape.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// How a value depends on one input, on all the lines along that axis that were tried.
+struct trend {
+  bool rises = true;
+  bool is_monotone = true;
+  // Also straight, or of no effect at all.
+  bool is_linear = true;
+  bool has_effect = false;
+};
+
+inline std::size_t count_turning(const trend* first, std::size_t axes) {
+  return static_cast<std::size_t>(
+      std::count_if(first, first + axes, [](const trend& own) { return !own.is_monotone; }));
+}
+
+// The trajectories that a run keeps throughout: samples of all the boxes, and lines of three along
+// each axis through a few places, as in Morris's screening.
+template <class T>
+class survey {
+public:
+  std::size_t samples() const { return samples_; }
+
+  // Makes sure that they are there. `density` scales their number.
+  void plant(landscape<T>& land, double density) {
+    const input_space<T>& space = land.space();
+    const std::size_t axes = space.axes();
+    if (samples_ > 0 && land.trajectories().size() > 0) {
+      return;
+    }
+    sample_sequence sequence(axes);
+    std::size_t last = land.request(space.levels() - 1, fractions(axes, 0.5), need::always);
+    const auto plant_at = [&](std::size_t level, const fractions& at) {
+      const std::size_t trajectory = land.request(level, at, need::always);
+      last = (std::max)(last, trajectory);
+      return trajectory;
+    };
+    const double usual = axes == 0 ? 0 : axes == 1 ? 256 : axes == 2 ? 640 : 1536;
+    drawn_ = (std::min)(static_cast<std::size_t>(usual * density), land.room() / 4);
+    for (std::size_t n = 0; n < drawn_; ++n) {
+      // In few dimensions the support's samples serve the inner boxes too.
+      const bool is_inner = n >= drawn_ / 4 * (axes <= 2 ? 3 : 1);
+      plant_at(is_inner ? scramble(n) % space.levels() : 0, sequence[n]);
+    }
+    lines_.clear();
+    const std::size_t bases =
+        axes == 0 ? 0 : std::clamp<std::size_t>(land.room() / (12 * axes), 1, 8);
+    for (std::size_t base = 0; base < bases; ++base) {
+      fractions at = base == 0 ? fractions(axes, 0.5) : sequence[base];
+      for (std::size_t i = 0; i < axes; ++i) {
+        const double own = at[i];
+        line next{std::abs(own - 0.5) < 0.4 ? own : 0.5, {}};
+        const double places[] = {0, next.middle, 1};
+        for (std::size_t n = 0; n < 3; ++n) {
+          at[i] = places[n];
+          next.trajectories[n] = plant_at(0, at);
+        }
+        at[i] = own;
+        lines_.push_back(next);
+      }
+    }
+    samples_ = last + 1;
+  }
+
+  // A value that is the same on all samples may hide a narrow feature, so it gets more. One that
+  // has had a width has only decayed, or run out.
+  void deepen(landscape<T>& land, double density, double tolerance,
+              const std::vector<bool>& had_width) const {
+    const auto has_flat_column = [&] {
+      for (std::size_t column = 0; column < land.count(); ++column) {
+        if ((had_width.empty() || !had_width[column]) &&
+            land.width(column) <= static_cast<T>(tolerance) * land.magnitude(column)) {
+          return true;
+        }
+      }
+      return false;
+    };
+    const auto most = static_cast<std::size_t>(static_cast<double>(land.room()) * density / 2);
+    for (std::size_t n = drawn_; drawn_ > 0 && n < most && has_flat_column(); land.evaluate()) {
+      sample_sequence sequence(land.space().axes());
+      for (const std::size_t until = (std::min)(2 * n, most); n < until; ++n) {
+        land.request(0, sequence[n]);
+      }
+    }
+  }
+
+  // One for each column and axis. Changes below noise[column] do not count.
+  std::vector<trend> trends(const landscape<T>& land, const std::vector<T>& noise) const {
+    const std::size_t axes = land.space().axes();
+    std::vector<trend> all(land.count() * axes);
+    for (std::size_t i = 0; i < axes; ++i) {
+      std::ptrdiff_t votes = 0;
+      for (std::size_t column = 0; column < land.count(); ++column) {
+        const trend& own = all[column * axes + i] = trend_of(land, column, i, noise[column]);
+        votes += !own.has_effect ? 0 : own.rises ? 1 : -1;
+      }
+      // Where it makes no difference, columns share their corners.
+      for (std::size_t column = 0; column < land.count(); ++column) {
+        trend& own = all[column * axes + i];
+        own.rises = own.has_effect ? own.rises : votes >= 0;
+      }
+    }
+    // Where several signs change, another may have held on these few lines by chance.
+    for (trend* first = all.data(); first != all.data() + all.size(); first += axes) {
+      if (count_turning(first, axes) > 1) {
+        std::for_each(first, first + axes, [](trend& own) { own.is_linear = !own.has_effect; });
+      }
+    }
+    return all;
+  }
+
+private:
+  struct line {
+    double middle;
+    std::size_t trajectories[3];
+  };
+
+  trend trend_of(const landscape<T>& land, std::size_t column, std::size_t axis,
+                 const T& noise) const {
+    T net = 0;
+    bool rises = false;
+    bool falls = false;
+    bool bends = false;
+    for (std::size_t n = axis; n < lines_.size(); n += land.space().axes()) {
+      const auto& [middle, at] = lines_[n];
+      const T first = land.value(at[1], column) - land.value(at[0], column);
+      const T second = land.value(at[2], column) - land.value(at[1], column);
+      net += first + second;
+      rises = rises || (std::max)(first, second) > noise;
+      falls = falls || (std::min)(first, second) < -noise;
+      bends = bends || absolute<T>(first - static_cast<T>(middle) * (first + second)) >
+                           noise + absolute<T>(first + second) / 10000;
+    }
+    return {net >= 0, !(rises && falls), !(rises && falls) && !bends, rises || falls};
+  }
+
+  std::vector<line> lines_;
+  // The permanent trajectories are the first `samples_`; `drawn_` come from the sequence.
+  std::size_t samples_ = 0, drawn_ = 0;
+};
+
+} // namespace odeint_fuzzy::detail

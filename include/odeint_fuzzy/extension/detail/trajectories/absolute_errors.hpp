@@ -1,0 +1,121 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The absolute tolerances of one trajectory's stepper. Each follows its component's peak so far.
+// One that is empty borrows the scale of the smallest that is not, until it has shown its own.
+template <class T, class Time>
+class absolute_errors {
+public:
+  absolute_errors(std::size_t components, const T& tolerance)
+      : tolerance_(tolerance), components_(components, component{0, 0, true}), noise_(components) {}
+
+  std::vector<T> values(const T& fineness) const {
+    std::vector<T> all;
+    for (std::size_t k = 0; k < components_.size(); ++k) {
+      all.push_back(fineness * tolerance_ * static_cast<T>(absolute_share) * components_[k].scale +
+                    noise_[k] + least_resolved<T>());
+    }
+    return all;
+  }
+
+  // At the start, after an edit, and before a repeat.
+  template <class Crisp>
+  void begin(const Crisp& x, const Time& t) {
+    T smallest = 0;
+    visit_indexed(
+        0,
+        [&](std::size_t k, const auto& value) {
+          component& own = components_[k];
+          const auto size = static_cast<T>(absolute(value));
+          if (own.is_guess && size > own.peak) {
+            own = {size, size};
+          } else if (own.is_guess) {
+            own.peak = own.last_peak = size;
+            own.born = size == 0 ? t : own.born;
+          }
+          own.scale = (std::max)(own.scale, size);
+          smallest =
+              !own.is_guess && (smallest == 0 || own.scale < smallest) ? own.scale : smallest;
+        },
+        x);
+    for (component& own : components_) {
+      own.scale = own.scale > 0 ? own.scale : smallest > 0 ? smallest : 1;
+    }
+    now_ = t;
+    std::fill(noise_.begin(), noise_.end(), T(0));
+    steps_ = 0;
+  }
+
+  // After a step to (x, t). True if the tolerances have changed.
+  template <class Field, class Crisp>
+  bool follow(Field& field, const Crisp& x, const Time& t, const Time& span) {
+    bool has_changed = false;
+    visit_indexed(
+        0,
+        [&](std::size_t k, const auto& value) {
+          component& own = components_[k];
+          own.last_peak = own.peak;
+          own.peak = (std::max)(own.peak, static_cast<T>(absolute(value)));
+          own.born = own.peak == 0 ? t : own.born;
+          if (own.peak > 16 * own.scale) {
+            own.scale = own.peak;
+            has_changed = true;
+          }
+        },
+        x);
+    last_step_ = t - std::exchange(now_, t);
+    if (++steps_ % (256 + 8 * noise_.size()) == 0) {
+      measure_noise<component_t<Crisp>>(field, x, t, span, noise_);
+      has_changed = true;
+    }
+    return has_changed;
+  }
+
+  // At the end of a stretch. True if it must be repeated, with the scales that this has lowered.
+  bool lowers(const Time& t) {
+    using std::log;
+    bool has_lowered = false;
+    for (std::size_t k = 0; k < components_.size(); ++k) {
+      component& own = components_[k];
+      if (!own.is_guess || !(own.peak > least_resolved<T>() / epsilon<T>())) {
+        continue;
+      }
+      if (own.last_peak == 0 ||
+          log(own.peak / own.last_peak) * static_cast<T>((t - own.born) / last_step_) <=
+              arriving_power) {
+        own.is_guess =
+            static_cast<T>(absolute_share) * own.scale > own.peak + noise_[k] / tolerance_;
+        has_lowered = has_lowered || own.is_guess;
+        own.scale = own.peak;
+      }
+    }
+    return has_lowered;
+  }
+
+private:
+  struct component {
+    T scale = 0, peak = 0;
+    bool is_guess = false;
+    // Before the last step.
+    T last_peak = 0;
+    // The last time at which it was still empty.
+    Time born = 0;
+  };
+
+  T tolerance_;
+  std::vector<component> components_;
+  std::vector<T> noise_;
+  Time now_ = 0, last_step_ = 0;
+  std::size_t steps_ = 0;
+};
+
+} // namespace odeint_fuzzy::detail

@@ -1,0 +1,256 @@
+#pragma once
+
+#include <algorithm>
+#include <boost/numeric/odeint/algebra/array_algebra.hpp>
+#include <boost/numeric/odeint/algebra/range_algebra.hpp>
+#include <boost/numeric/odeint/algebra/vector_space_algebra.hpp>
+#include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <limits>
+#include <stdexcept>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/relative_test.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The default flow: the Dormand-Prince pair, with a relative error test in each lane.
+template <class Field, class Crisp, class Value, class T, class Time>
+class dopri_flow {
+  using lanes_type = typename lanes_in<Value>::type;
+  using test_type = relative_test<Crisp, Value, T, Time>;
+  static constexpr bool is_scalar = std::is_same_v<Crisp, Value>;
+
+public:
+  static constexpr std::size_t lanes = lanes_type::size;
+  static constexpr bool takes_the_drivers_steps = false;
+  static constexpr double floor_share = 0;
+
+  dopri_flow(Field field, const flow_settings& settings)
+      : field_(std::move(field)),
+        test_(field_.components(),
+              (std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
+                         4 * epsilon<T>())),
+        share_(settings.is_twin ? 0.5 : 1),
+        x_(sized_state<Crisp, Value>(field_.components())),
+        slope_(x_),
+        next_(x_),
+        next_slope_(x_),
+        error_(x_),
+        start_(x_),
+        between_(remembered, x_),
+        row_(field_.components()) {}
+
+  Field& field() { return field_; }
+
+  arrival<Time> cross(const cohort<T>& group, const stretch<Time>& way,
+                      step_watch<T, Time>* watch) {
+    load<Value>(group, start_);
+    moves_ = lanes_type::gather(
+        [&](std::size_t lane) { return T(group.course_of(lane).is_stopped ? -1 : 1); });
+    has_stopped_ = (-moves_).largest() > 0;
+    for (int repeats = 0;; ++repeats) {
+      x_ = start_;
+      test_.begin(field_.space(), x_, way.from, repeats > 0);
+      if (watch != nullptr) {
+        watch->begin(repeats > 0);
+      }
+      const auto [h, end] = take_steps(group, way, watch);
+      if (repeats == most_repeats || !test_.lowers_floors(field_.space(), x_, slope_, end.at)) {
+        store<Value>(x_, group, end.at);
+        for (std::size_t lane = 0; lane < group.count; ++lane) {
+          group.course_of(lane).next_step = static_cast<double>(h);
+        }
+        return end;
+      }
+    }
+  }
+
+private:
+  static constexpr std::size_t window = 256, sampled = 16, remembered = 6;
+
+  struct progress {
+    // Where this window of tries began, and how many of its last ones met a jump.
+    Time since;
+    std::size_t jumps = 0, tries = 0;
+    T steepest = 0;
+    bool slides = false;
+  };
+
+  // Also returns the next step.
+  std::pair<Time, arrival<Time>> take_steps(const cohort<T>& group, const stretch<Time>& way,
+                                            step_watch<T, Time>* watch) {
+    const Time longest = absolute(way.step) * share_;
+    const Time resolution = 4 * epsilon<Time>() * (std::max)(absolute(way.from), absolute(way.to));
+    Time h = first_step(group, longest);
+    Time t = way.from;
+    derive(x_, slope_, t);
+    progress pace{t};
+    double error = 0;
+    for (bool was_rejected = false; t != way.to;) {
+      const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
+      const bool is_forced = (std::min)(h, longest) <= least;
+      const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
+      error = attempt(t, next);
+      if (ODEINT_FUZZY_RARELY(!is_finite(error))) {
+        if (test_.run_out(x_, slope_, next - t, is_forced)) {
+          derive(x_, slope_, t);
+          continue;
+        }
+        error = is_forced ? step_to(t, next) : error;
+      }
+      const bool is_accepted = error <= 1 || is_forced;
+      const double factor = !is_finite(error) ? 0.2
+                            : error < 2e-4
+                                ? 5
+                                : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
+      const Time proposed =
+          absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
+      h = factor >= 1 ? (std::max)(h, proposed) : proposed;
+      was_rejected = !is_accepted;
+      note_jumps(pace, absolute<Time>(next - t));
+      if (is_accepted) {
+        if (!is_finite(error)) {
+          store<Value>(next_, group, next);
+        }
+        if (!is_forced) {
+          test_.note_step(x_, next_, next_slope_, error_, next);
+        }
+        if (watch != nullptr) {
+          if (const Time end = show(*watch, t, next); watch->has_ended()) {
+            x_ = state_at(t, next, end);
+            return {h, {end}};
+          }
+        }
+        t = next;
+        x_ = next_;
+        slope_ = next_slope_;
+      } else {
+        test_.note_rejection(field_, x_, t, way.to - way.from);
+      }
+      review(pace, t, way, longest);
+    }
+    return {h, {t, pace.tries <= 1 && error < 0.02}};
+  }
+
+  static Time first_step(const cohort<T>& group, const Time& longest) {
+    double h = group.course_of(0).next_step;
+    for (std::size_t lane = 1; lane < group.count; ++lane) {
+      h = (std::min)(h, group.course_of(lane).next_step);
+    }
+    return h > 0 ? static_cast<Time>(h) : longest / 1024;
+  }
+
+  ODEINT_FUZZY_INLINE void derive(const Crisp& x, Crisp& dxdt, const Time& t) {
+    field_(x, dxdt, t);
+    if (ODEINT_FUZZY_RARELY(has_stopped_)) {
+      for_each_value<Value>(dxdt, [&](std::size_t, Value& slope) {
+        slope = as_value<Value>(if_less(moves_, T(0), T(0), as_lanes(slope)));
+      });
+    }
+  }
+
+  Time show(step_watch<T, Time>& watch, const Time& from, const Time& to) {
+    std::fill(std::begin(times_), std::end(times_), from);
+    const std::pair span(from, to);
+    return watch.note({from, to, [this, &span](std::size_t lane, const Time& t) {
+                         read_lane<Value>(state_at(span.first, span.second, t), lane, row_.data());
+                         return row_.data();
+                       }});
+  }
+
+  // The lanes ask for much the same times.
+  const Crisp& state_at(const Time& from, const Time& to, const Time& t) {
+    if (t == from || t == to) {
+      return t == from ? x_ : next_;
+    }
+    auto slot = static_cast<std::size_t>(std::find(std::begin(times_), std::end(times_), t) -
+                                         std::begin(times_));
+    if (slot == remembered) {
+      slot = static_cast<std::size_t>(std::find(std::begin(times_), std::end(times_) - 1, from) -
+                                      std::begin(times_));
+      times_[slot] = t;
+      stepper_.calc_state(t, between_[slot], x_, slope_, from, next_, next_slope_, to);
+    }
+    return between_[slot];
+  }
+
+  // A trial value outside the system's domain only rejects the step, while it can be shorter.
+  double attempt(const Time& t, const Time& next) {
+    try {
+      return step_to(t, next);
+    } catch (const std::domain_error&) {
+      return std::numeric_limits<double>::infinity();
+    }
+  }
+
+  ODEINT_FUZZY_FLATTEN double step_to(Time t, Time next) {
+    const auto f = [&](const Crisp& x, Crisp& dxdt, const Time& s) {
+      derive(x, dxdt, next > t ? (std::min)(s, next) : (std::max)(s, next));
+    };
+    stepper_.do_step(f, x_, slope_, t, next_, next_slope_, next - t, error_);
+    return test_.ratio(x_, next_, error_);
+  }
+
+  static lanes_type size_of(const Crisp& x) { return test_type::size_of(x); }
+
+  // Across a jump the error that limits the step is of the order of the step's whole change.
+  void note_jumps(progress& pace, const Time& h) const {
+    if (pace.tries % window < window - sampled) {
+      return;
+    }
+    const lanes_type floor = epsilon<T>() * size_of(x_) / T(16);
+    lanes_type excess = 0;
+    for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
+      const lanes_type limit = test_type::greater(
+          static_cast<T>(h / 10000) * abs(as_lanes(values_of<Value>(slope_)[k])),
+          test_.tolerance() / 256 * abs(as_lanes(values_of<Value>(x_)[k])) + floor);
+      excess = test_type::greater(excess, abs(as_lanes(value)) - limit);
+    });
+    pace.jumps += excess.largest() > 0 ? 1U : 0U;
+    pace.steepest = (std::max)({pace.steepest, size_of(slope_).largest(),
+                                size_of(error_).largest() * static_cast<T>(32 / h)});
+  }
+
+  // A trajectory that slides along a jump of the system, as under dry friction, meets it at every
+  // step, however short. It goes on in longer ones without an error test. A stiff problem stalls
+  // too, but there such a step explodes.
+  void review(progress& pace, const Time& t, const stretch<Time>& way, const Time& longest) {
+    if (++pace.tries % window != 0) {
+      return;
+    }
+    require_progress(pace.tries, t, way, false);
+    if (!pace.slides && t != way.to && pace.jumps >= sampled / 4 &&
+        absolute<Time>(t - pace.since) < longest / 64) {
+      const Time next = next_time(t, way.to, longest / 256);
+      pace.slides = is_finite(attempt(t, next)) &&
+                    size_of(error_).largest() <= absolute<Time>(next - t) * pace.steepest;
+    }
+    pace = {t, 0, pace.tries, 0, pace.slides};
+  }
+
+  using algebra = std::conditional_t<
+      is_scalar, boost::numeric::odeint::vector_space_algebra,
+      std::conditional_t<can_resize<Crisp>, boost::numeric::odeint::range_algebra,
+                         boost::numeric::odeint::array_algebra>>;
+
+  Field field_;
+  test_type test_;
+  Time share_;
+  Crisp x_, slope_, next_, next_slope_, error_, start_;
+  // Negative in the lanes that have stopped.
+  lanes_type moves_;
+  bool has_stopped_ = false;
+  // Some states within the last step, and their times.
+  std::vector<Crisp> between_;
+  Time times_[remembered] = {};
+  std::vector<T> row_;
+  boost::numeric::odeint::runge_kutta_dopri5<Crisp, T, Crisp, Time, algebra> stepper_;
+};
+
+} // namespace odeint_fuzzy::detail

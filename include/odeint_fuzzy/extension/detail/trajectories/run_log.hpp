@@ -1,0 +1,141 @@
+#pragma once
+
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/trajectories/model_record.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// A way to go: in one step of `step`, or for an error-controlled method in none longer than that.
+template <class Time>
+struct stretch {
+  Time from, to, step;
+};
+
+// One entry of a run: an edit, or a row of even outputs.
+template <class T, class Time>
+class leg {
+public:
+  leg(const Time& t, const Time& dt) : start_(t), last_(t), dt_(dt) {}
+  leg(const Time& t, row_edit<T> edit) : start_(t), last_(t), edit_(std::move(edit)) {}
+
+  const row_edit<T>& edit() const { return edit_; }
+  const Time& start() const { return start_; }
+  const Time& spacing() const { return dt_; }
+  Time end() const { return last_ + dt_; }
+
+  // Every trajectory crossed each of these outputs in one easy step. So no pulse hides here, and
+  // later ones need not stop at them.
+  bool is_smooth = false;
+  std::shared_ptr<const model_record<T, Time>> model;
+  // That is not the one of the leg before.
+  bool changes_model = false;
+  // Among its timed events at the start, and the rounding unit of the driver's times.
+  double frontier = 0;
+  Time rounding = epsilon<Time>();
+  // Of the steps before it.
+  Time last_end = 0;
+
+  event_margins margins_at(const Time& t) const { return event_margins::of(t, dt_, rounding); }
+  // At the start, and at the end of the last output.
+  event_margins margins() const { return {margins_at(start_).start, margins_at(last_).end}; }
+
+  // Takes in the output that follows, if it is one more of the same.
+  bool absorb(const leg& next, bool keeps_each_time) {
+    unsigned fitting = 0;
+    for (const unsigned rule : {added, multiplied, fused}) {
+      fitting |= time(rule, count_, last_) == next.start_ ? rule : 0;
+    }
+    if (edit_ || next.changes_model || next.dt_ != dt_ ||
+        (keeps_each_time && (fitting & rules_) == 0)) {
+      return false;
+    }
+    rules_ &= fitting;
+    ++count_;
+    last_ = next.start_;
+    is_smooth = is_smooth && next.is_smooth;
+    return true;
+  }
+
+  stretch<Time> whole() const { return {start_, end(), is_smooth ? Time(end() - start_) : dt_}; }
+
+  // Times come back bit for bit, since a forcing that jumps at an output would tell two roundings
+  // apart.
+  template <class Visitor>
+  void for_each_output(Visitor visit) const {
+    Time t = start_;
+    for (std::size_t n = 0; n < count_; t = time(rules_, ++n, t)) {
+      visit(stretch<Time>{t, t + dt_, dt_});
+    }
+  }
+
+private:
+  // The ways in which a driver may have worked out its times.
+  static constexpr unsigned added = 1, multiplied = 2, fused = 4;
+
+  Time time(unsigned allowed, std::size_t n, const Time& previous) const {
+    using std::fma;
+    const auto steps = static_cast<Time>(n);
+    if ((allowed & added) != 0) {
+      return previous + dt_;
+    }
+    // The inner fma is a product that the compiler cannot fuse with the sum.
+    return (allowed & fused) != 0 ? Time(fma(steps, dt_, start_))
+                                  : Time(start_ + fma(steps, dt_, Time(0)));
+  }
+
+  Time start_, last_, dt_ = 0;
+  std::size_t count_ = 1;
+  unsigned rules_ = added | multiplied | fused;
+  row_edit<T> edit_;
+};
+
+// The legs of a run, for trajectories that join it late. Even outputs take no room.
+template <class T, class Time>
+class run_log {
+public:
+  const std::vector<leg<T, Time>>& legs() const { return legs_; }
+
+  void push(leg<T, Time> next) {
+    next.changes_model = !legs_.empty() && next.model != legs_.back().model;
+    next.last_end = legs_.empty()         ? next.start()
+                    : legs_.back().edit() ? legs_.back().last_end
+                                          : legs_.back().end();
+    next.frontier = legs_.empty() ? timetable::first_frontier(
+                                        next.start(), next.edit() ? next.start() : next.spacing(),
+                                        next.rounding)
+                                  : frontier();
+    legs_.push_back(std::move(next));
+  }
+  // That of the timed events, at the end of the run.
+  double frontier() const {
+    const leg<T, Time>& last = legs_.back();
+    return last.edit() ? last.frontier
+                       : timetable::moved_frontier(last.frontier, last.start(), last.end(),
+                                                   last.margins().end);
+  }
+  void pop() { legs_.pop_back(); }
+
+  // Merges the last leg into the one before, where it can. A long log gives up telling smooth
+  // outputs from others.
+  void settle(bool is_smooth, bool keeps_each_time) {
+    leg<T, Time>& last = legs_.back();
+    last.is_smooth = is_smooth;
+    if (legs_.size() > 1) {
+      leg<T, Time>& before = legs_[legs_.size() - 2];
+      if ((before.is_smooth == is_smooth || legs_.size() > 128) &&
+          before.absorb(last, keeps_each_time)) {
+        pop();
+      }
+    }
+  }
+
+private:
+  std::vector<leg<T, Time>> legs_;
+};
+
+} // namespace odeint_fuzzy::detail

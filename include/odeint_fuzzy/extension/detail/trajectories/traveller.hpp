@@ -1,0 +1,97 @@
+#pragma once
+
+#include <cstddef>
+#include <utility>
+
+#include <odeint_fuzzy/extension/detail/trajectories/event_watch.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// Takes cohorts along legs, through their events. Each thread has its own.
+template <class T, class Time, class Flow>
+class traveller {
+public:
+  using flow_type = Flow;
+
+  traveller(const input_space<T>& space, Flow flow) : flow_(std::move(flow)), events_(space) {}
+
+  // True if that took one easy step.
+  bool follow(const cohort<T>& group, const leg<T, Time>& part,
+              step_watch<T, Time>* watch = nullptr) {
+    flow_.field().bind(group, *part.model);
+    events_.take_up(*part.model);
+    if (watch != nullptr) {
+      watch->take_up(*part.model);
+    }
+    step_watch<T, Time>* const shown = events_.attach(group, absolute(part.spacing()), watch);
+    row_edit<T> change = part.edit();
+    for (std::size_t lane = 0; lane < group.count; ++lane) {
+      group.course_of(lane).is_fresh |= part.changes_model;
+      if (change) {
+        events_.edit(change, lane, part.start());
+      }
+    }
+    double frontier = part.frontier;
+    Time last_end = part.last_end;
+    bool was_easy = !change;
+    const auto go = [&](const stretch<Time>& way, const event_margins& margins) {
+      events_.join(std::exchange(last_end, way.to), way.from);
+      if (!part.model->times) {
+        flow_.field().window = {};
+        was_easy = cross(group, way, shown, watch);
+        return;
+      }
+      part.model->times->walk(
+          frontier, way.from, way.to, margins,
+          [&](const timetable::entry& met, const Time& t) { events_.make_timed(met, t); },
+          [&](const Time& from, const Time& to, const time_window& window) {
+            flow_.field().window = window;
+            was_easy = cross(group, {from, to, way.step}, shown, watch) && was_easy;
+          });
+    };
+    if (change) {
+      return false;
+    }
+    if constexpr (Flow::takes_the_drivers_steps) {
+      part.for_each_output([&](const stretch<Time>& way) { go(way, part.margins_at(way.from)); });
+    } else {
+      go(part.whole(), part.margins());
+    }
+    return was_easy;
+  }
+
+private:
+  bool cross(const cohort<T>& group, stretch<Time> way, step_watch<T, Time>* shown,
+             step_watch<T, Time>* watch) {
+    for (bool is_first = true;; is_first = false) {
+      if (is_at_rest(group)) {
+        if (watch != nullptr) {
+          watch->begin(false);
+          watch->note(
+              {way.from, way.to, [&](std::size_t lane, const Time&) { return group.row(lane); }});
+        }
+        return is_first;
+      }
+      const arrival<Time> end = flow_.cross(group, way, shown);
+      events_.make_rises(end.at, way.from < way.to);
+      if (end.at == way.to) {
+        return is_first && end.was_easy;
+      }
+      way.from = end.at;
+    }
+  }
+
+  static bool is_at_rest(const cohort<T>& group) {
+    for (std::size_t lane = 0; lane < group.count; ++lane) {
+      if (!group.course_of(lane).is_stopped) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  Flow flow_;
+  event_watch<T, Time> events_;
+};
+
+} // namespace odeint_fuzzy::detail

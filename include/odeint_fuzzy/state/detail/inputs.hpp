@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+#include <odeint_fuzzy/number/measures.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// A number on the grid that the inputs of a run share. Each of them must be a fuzzy number.
+template <class Number>
+Number common_grid_of_inputs(const std::vector<Number>& inputs) {
+  Number model;
+  for (std::size_t k = 0; k < inputs.size(); ++k) {
+    if (!is_fuzzy_number(inputs[k])) {
+      fail("input ", k,
+           " of the run (components count first, then fuzzy parameters) is no fuzzy number: ",
+           inputs[k]);
+    }
+    model = on_common_grid(model, inputs[k]);
+  }
+  return model;
+}
+
+} // namespace odeint_fuzzy::detail
