@@ -108,4 +108,5 @@ TEST_CASE("a rounding residue is no membership, and a thin tail is") {
   CHECK(distance(number::from_membership(triangle_points),
                  number::triangular(peak - 0.2, peak, peak + 0.2)) < 1e-12);
   CHECK(number::from_membership(bell).lower(0) == 0);
+  CHECK(number::from_membership({{0, 0}, {1, 1 - 0.9}, {2, 1 - 0.9}, {3, 1}}).lower(1) == 1);
 }

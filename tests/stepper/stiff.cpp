@@ -239,6 +239,27 @@ TEST_CASE("a band that is too narrow is widened") {
   CHECK(largest_difference(banded, dense) < 1e-5);
 }
 
+TEST_CASE("a band that is too narrow spoils nothing, whatever the units") {
+  const crisp units{1e20, 1e-20, 1, 1e10, 1e-10, 1e5, 1e-15, 1e15};
+  const auto scaled = [&](crisp y, auto by) {
+    std::transform(y.begin(), y.end(), units.begin(), y.begin(), by);
+    return y;
+  };
+  const system_of<crisp> f = [&](const crisp& y, crisp& dydt, double t) {
+    stiff::hires()(scaled(y, std::divides<>()), dydt, t);
+    dydt = scaled(dydt, std::multiplies<>());
+  };
+  const double tolerance = GENERATE(1e-3, 1e-7);
+  bdf stepper;
+  stepper.set_bandwidth(1, 1);
+  stepper.set_abs_errors(scaled(crisp(8, 1e-4 * tolerance), std::multiplies<>()));
+  crisp x = scaled({stiff::hires::start.begin(), stiff::hires::start.end()}, std::multiplies<>());
+  CHECK(solve(stepper, 1, tolerance, f, x, stiff::hires::end) < 1500);
+  x = scaled(x, std::divides<>());
+  CHECK(stiff::error_of<stiff::hires>(x) < 100 * tolerance);
+  CHECK_THAT(x[6] + x[7], near(0.0057, 1e-12));
+}
+
 TEST_CASE("linear invariants are kept") {
   for (const double tolerance : {1e-3, 1e-4, 1e-6, 1e-8}) {
     for (const double absolute : {tolerance, 1e-10}) {

@@ -123,6 +123,7 @@ TEST_CASE("a measured series serves every reading, and checks its data") {
   const auto ramp = fz::time_series::linear({0.25, 0.5, 0.5, 0.75}, {1, 3, 5, 6});
   const auto stairs = fz::time_series::steps(std::vector{0.1, 0.6}, std::array{2, 4});
   CHECK((ramp(0) == 1 && ramp(0.375) == 2 && ramp(0.5) == 5 && ramp(9.0F) == 6));
+  CHECK(std::isnan(ramp(not_a_number)));
   CHECK((stairs(0.0) == 2 && stairs(0.59) == 2 && stairs(0.6) == 4));
   const fz::generic_system model([=](const auto&, auto& dydt, const auto& t, const auto& k,
                                      const auto& other) { dydt = k * (ramp(t) + other(t)); },

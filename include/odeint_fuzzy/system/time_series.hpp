@@ -39,6 +39,11 @@ public:
     using result =
         std::conditional_t<std::is_integral_v<Time> || std::is_same_v<Time, float>, double, Time>;
     const auto& [at, values, is_linear] = *data_;
+    if constexpr (std::is_floating_point_v<Time>) {
+      if (detail::is_nan(t)) {
+        return result(t);
+      }
+    }
     const auto next = static_cast<std::size_t>(
         std::upper_bound(at.begin(), at.end(), t,
                          [](const result& s, double mark) { return s < mark; }) -

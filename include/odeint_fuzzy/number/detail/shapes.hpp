@@ -20,15 +20,14 @@ public:
   template <class Points>
   explicit polygon_shape(const Points& points) {
     std::vector<std::pair<T, T>> given;
-    T rounding = epsilon<T>();
     for (const auto& [x, height] : points) {
       given.emplace_back(static_cast<T>(x), static_cast<T>(height));
-      rounding = (std::max)(rounding, static_cast<T>(epsilon<std::decay_t<decltype(height)>>()));
+      rounding_ = (std::max)(rounding_, static_cast<T>(epsilon<std::decay_t<decltype(height)>>()));
     }
     bool has_fallen = false;
     for (std::size_t n = 0; n < given.size(); ++n) {
       const T x = given[n].first;
-      const T height = without_residue(given, n, rounding);
+      const T height = without_residue(given, n, rounding_);
       if (!is_finite(x) || !(height >= 0 && height <= 1)) {
         fail("a breakpoint needs a finite x and a membership in [0, 1], not (", x, ", ", height,
              ")");
@@ -82,12 +81,13 @@ private:
   }
 
   template <class Iterator>
-  static T first_to_reach(const T& alpha, Iterator first) {
+  T first_to_reach(const T& alpha, Iterator first) const {
     Iterator at = first;
-    while (at->second < alpha || at->second == 0) {
+    // A plateau that is meant to lie at this level may be a rounding below it.
+    while (at->second < alpha * (1 - 16 * rounding_) || at->second == 0) {
       ++at;
     }
-    if (at == first) {
+    if (at == first || at->second <= alpha) {
       return at->first;
     }
     const auto& [x, height] = *std::prev(at);
@@ -95,6 +95,7 @@ private:
   }
 
   std::vector<std::pair<T, T>> points_;
+  T rounding_ = epsilon<T>();
 };
 
 // The quantiles alpha / 2 and 1 - alpha / 2, straight between the sorted samples.

@@ -86,7 +86,7 @@ public:
     do {
       by_differences(flat, f, y, slope, t);
       defect_ = shape_.is_dense() ? real(0) : measure_defect(flat, f, y, slope, t, unit);
-    } while (absolute(gamma) * defect_ > real(0.02) && widens(flat, f, y, slope, t));
+    } while (absolute(gamma) * defect_ > tolerated_defect() && widens(flat, f, y, slope, t));
   }
 
   // Its largest entry.
@@ -99,6 +99,9 @@ public:
   }
 
 private:
+  // What the band leaves out also spoils linear invariants. A small matrix is cheap at any width.
+  real tolerated_defect() const { return shape_.size <= 100 * ends ? real(0) : real(0.02); }
+
   static band shape_for(const flat_system<State>& flat, std::size_t lower, std::size_t upper) {
     const auto in_ends = [&](std::size_t width) {
       return ends * (std::min)(width, flat.block_size()) + ends - 1;
@@ -111,8 +114,9 @@ private:
            static_cast<double>(shape.height() + shape.with_fill().height());
   }
 
-  // Widens the band until it holds the row with the largest defect. False if that row lies within
-  // it after all, as at a kink, or if the matrix would take too much of the memory.
+  // Widens the band until it holds the row with the largest defect. False if that row of a large
+  // matrix lies within it after all, as at a kink, or if the matrix would take too much of the
+  // memory.
   template <class System>
   bool widens(flat_system<State>& flat, System& f, const vector& y, const vector& slope,
               const Time& t) {
@@ -136,7 +140,10 @@ private:
     std::size_t lower = reach(below, false);
     std::size_t upper = reach(above, true);
     if (lower == below && upper == above) {
-      return false;
+      if (tolerated_defect() > 0) {
+        return false;
+      }
+      lower = count;
     }
     // So wide a band saves nothing.
     if (lower >= count / 2 || upper >= count / 2) {
