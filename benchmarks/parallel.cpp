@@ -1,5 +1,5 @@
-// Two threads and two ranks beside one core, on a system that computes more than it reads.
-// Start it on two ranks that are not bound to a core.
+// Two threads and two ranks beside one core, on a system that computes more than it reads, and on
+// the trajectories of a signalling cascade. Start it on two ranks that are not bound to a core.
 
 #include <boost/numeric/odeint.hpp>
 #include <chrono>
@@ -10,6 +10,7 @@
 #include <thread>
 #include <vector>
 
+#include "../tests/support/real_models.hpp"
 #include "timing.hpp"
 
 namespace {
@@ -41,6 +42,19 @@ double seconds_for(System system, State& x) {
   return times[2];
 }
 
+struct observed_cascade {
+  cells outputs;
+  double seconds;
+
+  template <class Workers>
+  explicit observed_cascade(const Workers& workers)
+      : seconds(bench::least_seconds([&] {
+          outputs =
+              real_models::observe<real_models::cascade>(48, fz::extension_options(), workers);
+          return outputs.size();
+        })) {}
+};
+
 } // namespace
 
 int main() {
@@ -58,6 +72,7 @@ int main() {
   const double on_ranks = seconds_for<fz::adams_glm<4, spread>>(
       [](const spread& x, spread& dxdt, double) { react(x(), dxdt(), false); }, shares);
   ode::unsplit(shares, gathered);
+  const observed_cascade cascade_on_ranks(shares.world);
   if (shares.world.rank() > 0) {
     // Waits without spinning, to leave its core to the second thread.
     while (!shares.world.iprobe(0, 0)) {
@@ -68,6 +83,8 @@ int main() {
   }
 
   omp_set_num_threads(2);
+  const observed_cascade cascade_alone{ode::range_algebra()};
+  const observed_cascade cascade_on_threads{ode::openmp_range_algebra()};
   omp_set_schedule(omp_sched_static, 0);
   const double alone = seconds_for<fz::adams_glm<4, cells>>(
       [](const cells& x, cells& dxdt, double) { react(x, dxdt, false); }, serial);
@@ -77,9 +94,15 @@ int main() {
   shares.world.send(1, 0);
 
   bench::print_machine();
-  const bool same = threaded == serial && gathered == serial;
-  std::printf("one core %.0f ms; two threads %.2f times as fast; two ranks %.2f times; %s\n",
-              1e3 * alone, alone / on_threads, alone / on_ranks,
-              same ? "equal bit for bit" : "THE RESULTS DIFFER");
+  const bool same = threaded == serial && gathered == serial &&
+                    cascade_on_threads.outputs == cascade_alone.outputs &&
+                    cascade_on_ranks.outputs == cascade_alone.outputs;
+  const auto print = [](const char* name, double one, double threads, double ranks) {
+    std::printf("%s: one core %.0f ms; two threads %.2f times as fast; two ranks %.2f times\n",
+                name, 1e3 * one, one / threads, one / ranks);
+  };
+  print("cells", alone, on_threads, on_ranks);
+  print("cascade", cascade_alone.seconds, cascade_on_threads.seconds, cascade_on_ranks.seconds);
+  std::puts(same ? "equal bit for bit" : "THE RESULTS DIFFER");
   return same ? 0 : 1;
 }

@@ -83,18 +83,18 @@ inline void print_machine() {
               benchmark::CPUInfo::Get().num_cpus);
 }
 
+template <class Work>
+double seconds_of(Work work) {
+  const auto began = std::chrono::steady_clock::now();
+  auto result = work();
+  benchmark::DoNotOptimize(result);
+  return std::chrono::duration<double>(std::chrono::steady_clock::now() - began).count();
+}
+
 // For work that takes too long to repeat often.
 template <class Work>
 double least_seconds(Work work) {
-  double least = HUGE_VAL;
-  for (int repetition = 0; repetition < 3; ++repetition) {
-    const auto began = std::chrono::steady_clock::now();
-    auto result = work();
-    benchmark::DoNotOptimize(result);
-    const std::chrono::duration<double> taken = std::chrono::steady_clock::now() - began;
-    least = std::min(least, taken.count());
-  }
-  return least;
+  return std::min({seconds_of(work), seconds_of(work), seconds_of(work)});
 }
 
 } // namespace bench

@@ -15,8 +15,8 @@ foreach(name IN LISTS programs)
   example(${name})
   add_test(NAME example_${name} COMMAND example_${name})
 endforeach()
-# By the closed form, 100 a (exp(-12 k) - exp(-12 a)) / (a - k) is 14 at the lower ends of that cut.
-set_tests_properties(example_quick_start PROPERTIES PASS_REGULAR_EXPRESSION "end: 0[.]34")
+# By Bateman's function, at the quickest absorption and the least clearance and volume of each cut.
+set_tests_properties(example_quick_start PROPERTIES PASS_REGULAR_EXPRESSION "mg/l: 0[.]3834")
 
 if(OpenMP_FOUND AND boost_mpi_FOUND)
   example(reaction_diffusion)

@@ -1,20 +1,28 @@
-#include <boost/numeric/odeint.hpp>
+#include <iostream>
 #include <odeint_fuzzy/observer/svg.hpp>
 #include <odeint_fuzzy/odeint_fuzzy.hpp>
 namespace fz = odeint_fuzzy;
 using number = fz::fuzzy_number<double, 11>; // cuts at alpha = 0, 0.1, ..., 1
+ODEINT_FUZZY_STRUCT(body, gut, blood);
+ODEINT_FUZZY_STRUCT(patient, absorption, clearance, volume);
 
 int main() {
-  // A tablet passes from the gut to the blood at one uncertain rate, and leaves it at another.
-  auto tablet = [](const auto& x, auto& dxdt, const auto&, const auto& in, const auto& out) {
-    dxdt = {-in * x[0], in * x[0] - out * x[1]};
+  const auto tablet = [](const auto& x, auto& dxdt, const auto&, const auto& p) {
+    dxdt.gut = -p.absorption * x.gut;
+    dxdt.blood = p.absorption * x.gut - p.clearance / p.volume * x.blood;
   };
-  const fz::generic_system model(tablet, number::triangular(0.8, 1, 1.3),
-                                 number::from_samples({0.17, 0.19, 0.2, 0.22, 0.26}));
-  std::array<number, 2> x{100, 0};
-  const fz::svg_plot plot({"One tablet", {"gut", "mg in the blood"}, "hours", {1}});
-  boost::numeric::odeint::integrate_const(fz::extension_stepper<decltype(x)>(), model, x, 0.0, 12.0,
-                                          0.125, plot);
+  const patient<number> anyone{number::triangular(0.8, 1, 1.3),
+                               number::from_samples({1.2, 1.7, 2, 2.2, 2.9}),
+                               number::triangular(8, 10, 12)};
+  const auto doses = fz::at_times({0, 8, 16}, [](auto& x, const auto&) { x.gut += 100; });
+  const fz::extension_solution run(fz::with_events(fz::generic_system(tablet, anyone), doses),
+                                   body<number>{0, 0}, 0, 24);
+
+  const auto level = [](const auto& x, double, const auto& p) { return x.blood / p.volume; };
+  const fz::svg_plot plot({"Three tablets", {"mg/l in the blood"}, "hours"});
+  run.observe(level, 0.125, plot);
   plot.save("quick_start.svg");
-  std::printf("Possibility of over 14 mg at the end: %.2f\n", possibility_exceeds(x[1], 14));
+  const auto peak = run.largest(level);
+  std::cout << "Possibility of a peak over 11 mg/l: " << possibility_exceeds(peak.value, 11) << '\n'
+            << peak.influences();
 }

@@ -47,12 +47,17 @@ test_bundle(adaptive stepper/switching stepper/adaptive stepper/forcing stepper/
   stepper/stiff stepper/implicit_steps system/inclusion)
 test_bundle(generic system/generic)
 test_bundle(extension extension/extension_stepper extension/hard_models extension/questions
-  extension/scales extension/crossings  enclosure/enclosure_stepper)
-# These run millions of steps, which takes minutes under a sanitizer without optimisation.
-test_bundle(readings readings/crossing)
+  extension/scales extension/barriers extension/crossings enclosure/enclosure_stepper)
+test_bundle(solution extension/solution)
 test_bundle(models system/models system/events)
+# These run millions of steps, which takes minutes under a sanitizer without optimisation.
 test_options(test_extension -O1)
-test_options(test_readings -O1)
+test_options(test_solution -O1)
+# This one would take minutes even so, on code that the others have run.
+if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  test_bundle(readings readings/crossing)
+  test_options(test_readings -O1)
+endif()
 test_bundle(numbers glm/analysis number/construction number/data number/arithmetic number/functions
   number/elementary number/domains number/measures observer/observers observer/tables)
 

@@ -5,6 +5,7 @@
 #include <odeint_fuzzy/adapter/endpoint_system.hpp>
 #include <odeint_fuzzy/adapter/integrate.hpp>
 #include <odeint_fuzzy/enclosure/enclosure_stepper.hpp>
+#include <odeint_fuzzy/extension/extension_solution.hpp>
 #include <odeint_fuzzy/extension/extension_stepper.hpp>
 #include <odeint_fuzzy/glm/analysis.hpp>
 #include <odeint_fuzzy/glm/methods.hpp>

@@ -135,3 +135,29 @@ TEST_CASE("a g that is not finite is an error, and x is kept") {
                     mentions("nan on a trajectory at t ="));
   CHECK(y == within(1, 0.1));
 }
+
+TEMPLATE_TEST_CASE("a ball that no longer bounces does not fall through the floor", "", void,
+                   implicit) {
+  const double restitution = GENERATE(0., 1e-9, 1e-6);
+  drop<number> x{within(1, 0.1), 0, 0};
+  CHECK_THROWS_AS(solved<TestType>(bouncing(restitution), x, 2), fz::chatter_error);
+}
+
+TEMPLATE_TEST_CASE("a new run from where a trajectory has stopped stops too", "", void, implicit) {
+  const auto falling = fz::with_events(
+      [](const std::vector<double>& x, std::vector<double>& dxdt, double) {
+        dxdt = {x[1], -9.81};
+      },
+      fz::stop_when([](const auto& x, double) { return -x[0]; }));
+  const auto landed = solved<TestType>(falling, std::array{within(10, 0.1), number(0)}, 4);
+  CHECK(distance(solved<TestType>(falling, landed, 4)[0], number(0)) < 1e-9);
+}
+
+TEST_CASE("a narrow window of a g with a kink is found") {
+  const auto model = fz::with_events(
+      fz::generic_system([](const auto&, auto& dxdt, double, const auto&) { dxdt[0] = 1; },
+                         within(4, 0.25)),
+      fz::when([](const auto& x, double, double a) { return 0.01 - std::abs(x[0] - a); },
+               [](auto& x, double) { x[1] += 1; }));
+  CHECK(solved<void>(model, std::array<number, 2>(), 10, GENERATE(1U, 10U))[1] == number(1));
+}

@@ -150,7 +150,7 @@ TEST_CASE("a thermostat holds its level, and a tiny component keeps its accuracy
   CHECK_THAT(x[1].upper(0) / (1e-12 * std::exp(-20)), near(1, 1e-5));
 }
 
-TEST_CASE("dry friction slides, and a stiff problem is told where to go") {
+TEST_CASE("dry friction slides, and a stiff problem needs no hint") {
   state x{about(2, 1)};
   const auto stepper =
       solve([](const crisp& y, crisp& dydt, double) { dydt[0] = y[0] > 0 ? -1 : 1; }, x, 2, 4);
@@ -159,11 +159,9 @@ TEST_CASE("dry friction slides, and a stiff problem is told where to go") {
 
   number y = about(2, 1);
   const auto stiff = [](double u, double& dudt, double t) { dudt = -1e9 * (u - std::cos(t)); };
-  CHECK_THAT(error_of<fz::step_underflow_error>([&] {
-               fz::extension_stepper<number>().do_step(stiff, y, 0.0, 1.0);
-             }).what(),
-             mentions("adaptive_bdf_glm"));
-  CHECK(y == about(2, 1));
+  fz::extension_stepper<number>().do_step(stiff, y, 0.0, 1.0);
+  CHECK(distance(y, number(std::cos(1))) < 1e-7);
+  y = about(2, 1);
   fz::extension_stepper<number, fz::adaptive_bdf_glm<double>> implicit;
   ode::integrate_n_steps(std::ref(implicit), stiff, y, 0.0, 0.25, 4);
   CHECK(distance(y, number(std::cos(1))) <= std::min(implicit.error_estimate(), 1e-7));

@@ -36,10 +36,9 @@ struct problem {
   auto plain() const { return dosed(fz::with_parameters(model, parameters)); }
   auto inclusion() const { return fz::inclusion_system(generic()); }
 
-  // `steps` of the driver lie between two outputs.
-  template <class Stepper, class System>
-  answer solve(Stepper stepper, const System& system, std::size_t steps = 1) const {
-    typename Stepper::state_type x{};
+  template <class State>
+  State scaled_start() const {
+    State x{};
     if constexpr (std::is_same_v<decltype(x), state>) {
       x.resize(start.size() + (model.idle != 0 ? 1 : 0));
     }
@@ -49,16 +48,45 @@ struct problem {
     if (model.idle != 0) {
       variant::component(x, start.size()) = model.idle;
     }
+    return x;
+  }
+
+  template <class State>
+  state unscaled(const State& x) const {
+    state plain;
+    for (std::size_t k = 0; k < start.size(); ++k) {
+      plain.push_back(variant::component(x, k) / model.units[k]);
+    }
+    return plain;
+  }
+
+  // `steps` of the driver lie between two outputs.
+  template <class Stepper, class System>
+  answer solve(Stepper stepper, const System& system, std::size_t steps = 1) const {
+    auto x = scaled_start<typename Stepper::state_type>();
     steps *= model.outputs / 4;
     answer seen;
     for (int n = 0; n < 4; ++n) {
       ode::integrate_n_steps(std::ref(stepper), system, x, model.origin + n * model.time_unit,
                              model.time_unit / static_cast<double>(steps), steps);
-      seen.emplace_back();
-      for (std::size_t k = 0; k < start.size(); ++k) {
-        seen.back().push_back(variant::component(x, k) / model.units[k]);
-      }
+      seen.push_back(unscaled(x));
     }
+    return seen;
+  }
+
+  template <class System>
+  answer observe(const System& system) const {
+    answer seen;
+    std::size_t n = 0;
+    const double dt = 4 * model.time_unit / static_cast<double>(model.outputs);
+    fz::extension_solution(system, scaled_start<state>(), model.origin,
+                           model.origin + 4 * model.time_unit)
+        .observe([](const auto& x, double, const auto&) { return x; }, dt,
+                 [&](const state& x, double) {
+                   if (n++ % (model.outputs / 4) == 0 && n > 1) {
+                     seen.push_back(unscaled(x));
+                   }
+                 });
     return seen;
   }
 
@@ -96,6 +124,7 @@ struct reading {
 const reading readings[] = {
   {"extension", kind::extension, 0, 1e-6, BY(extension<>(), p.generic())},
   {"extension of a plain system", kind::extension, 0, 1e-6, BY(extension<>(), p.plain())},
+  {"extension_solution", kind::extension, 0, 1e-6, [](const problem& p, const crisp&) { return p.observe(p.generic()); }},
   {"stiff extension", kind::extension, 0, 2e-6, BY(extension<fz::adaptive_bdf_glm<crisp>>(), p.generic())},
   {"extension by Adams", kind::extension, stiff, 2e-6, BY(extension<fz::adaptive_adams_glm<crisp>>(), p.plain())},
   {"extension by fixed steps", kind::extension, jump | runs_out | stiff, 1e-3, BY(extension<ode::runge_kutta4<crisp>>(), p.plain(), 10)},

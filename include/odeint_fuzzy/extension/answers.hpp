@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdio>
+#include <functional>
 #include <ostream>
 #include <stdexcept>
 #include <string>
@@ -10,6 +12,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/number/detail/message.hpp>
+#include <odeint_fuzzy/text/detail/table.hpp>
 
 namespace odeint_fuzzy {
 
@@ -62,6 +65,10 @@ private:
 template <class T>
 struct cut_witness {
   crisp_inputs<T> lower, upper;
+
+  friend std::ostream& operator<<(std::ostream& out, const cut_witness& ends) {
+    return out << "lower: " << ends.lower << "\nupper: " << ends.upper << '\n';
+  }
 };
 
 /// The largest value of a quantity along each trajectory, and the time at which it comes.
@@ -70,6 +77,61 @@ struct fuzzy_peak {
   Number value, time;
   /// Of the support of `value`.
   cut_witness<typename Number::value_type> witness;
+};
+
+/// The part of a support's width that goes when this input alone is fixed at the middle of its
+/// core.
+struct influence {
+  std::string name;
+  double share;
+};
+
+/// Of the fuzzy inputs, the largest share first. It prints as a table.
+struct influence_list : std::vector<influence> {
+  friend std::ostream& operator<<(std::ostream& out, const influence_list& list) {
+    std::vector<detail::table_column> columns{{"input", "", false}, {"share", ""}};
+    for (const influence& each : list) {
+      char percent[16];
+      std::snprintf(percent, sizeof percent, "%3.0f%%", 100 * each.share);
+      columns[0].cells.push_back(each.name);
+      columns[1].cells.emplace_back(percent);
+    }
+    return out << detail::table_text(columns, table_format::text);
+  }
+};
+
+/// What extension_solution says to a question.
+template <class Number>
+class extension_answer {
+  using real = typename Number::value_type;
+
+public:
+  Number value;
+  /// How far an end may lie from the true one: an estimate of the errors of the search and the
+  /// steps.
+  real error_estimate;
+
+  extension_answer(Number found, real error, std::vector<cut_witness<real>> witnesses,
+                   std::function<influence_list()> pinch)
+      : value(std::move(found)),
+        error_estimate(std::move(error)),
+        witnesses_(std::move(witnesses)),
+        pinch_(std::move(pinch)) {}
+
+  cut_witness<real> witness(std::size_t level = 0) const {
+    if (level >= witnesses_.size()) {
+      detail::fail<std::out_of_range>("an answer of ", witnesses_.size(), " levels has no level ",
+                                      level);
+    }
+    return witnesses_[level];
+  }
+
+  /// Each call searches the support once more for each fuzzy input.
+  influence_list influences() const { return pinch_(); }
+
+private:
+  std::vector<cut_witness<real>> witnesses_;
+  std::function<influence_list()> pinch_;
 };
 
 } // namespace odeint_fuzzy

@@ -48,10 +48,7 @@ public:
 
   extension_stepper() = default;
   explicit extension_stepper(const extension_options& options) : options_(options) {
-    if (!(options.tolerance > 0 && options.error_limit > 0)) {
-      detail::fail("the tolerance and the error limit must be positive, not ", options.tolerance,
-                   " and ", options.error_limit);
-    }
+    detail::require_options(options);
   }
   /// Trajectories take copies of `stepper`, with its tolerances, band and other settings.
   extension_stepper(const extension_options& options, typename integrator::named_type stepper)
@@ -115,17 +112,17 @@ public:
       return integrator::template on_rows<plain>(
           g, recorded != nullptr ? *recorded : copy_of_parameters(system), *run_.like);
     });
-    return {found.numbers[0], found.numbers[1], envelope.witness(found, 0, 0, run_.parameters)};
+    return {found.numbers[0], found.numbers[1], envelope.inputs().witness(found, 0, 0, run_.parameters)};
   }
 
   /// The inputs that attain the ends of a component's cut in the last result.
   cut_witness<real> witness(std::size_t component, std::size_t level = 0) const {
-    return current_run().witness(run_.last, component, level, run_.parameters);
+    return current_run().inputs().witness(run_.last, component, level, run_.parameters);
   }
   /// The same for the ends of `range_of(system, g)`.
   template <class System, class Quantity>
   cut_witness<real> witness_of(System system, Quantity g, std::size_t level = 0) const {
-    return current_run().witness(measure(system, g), 0, level, run_.parameters);
+    return current_run().inputs().witness(measure(system, g), 0, level, run_.parameters);
   }
 
   /// How far an end of the last result may lie from the true one: an estimate of the errors of the
@@ -247,16 +244,14 @@ private:
     next.last.numbers = inputs;
     next.last.errors.resize(inputs.size());
     inputs.insert(inputs.end(), uncertain.begin(), uncertain.end());
-    next.envelope.emplace(
-        inputs, next.last.numbers.size(), detail::names_of(x), options_, [&](std::size_t axes) {
-          return detail::search_settings{options_.tolerance,
-                                         integrator::accuracy(options_.tolerance, axes),
-                                         integrator::sample_density};
-        });
-    next.envelope->require_budget(t);
+    next.parameters = detail::named_parameters<number>::of(detail::bare(system));
+    detail::inquiry<number> inquiry(inputs, next.last.numbers.size(), detail::names_of(x), next.parameters, options_);
+    inquiry.require_budget(static_cast<double>(t));
+    const double accuracy = integrator::accuracy(options_.tolerance, inquiry.space().axes());
+    next.envelope.emplace(std::move(inquiry), next.last.numbers,
+                          detail::search_settings{options_.tolerance, accuracy, integrator::sample_density, options_.show_progress});
     next.like = std::make_shared<const State>(x);
     next.uncertain = uncertain;
-    next.parameters = detail::named_parameters<number>::of(detail::bare(system));
     next.record = integrator::record_of(system, x);
     next.clock.set(t, dt);
     static_cast<run&>(run_) = std::move(next);

@@ -13,6 +13,8 @@ struct extension_options {
   /// How many trajectories are kept from one output to the next. If you lower it, it also limits
   /// the work of a step, which then throws budget_error.
   std::size_t max_trajectories = 10'000;
+  /// A search that takes over a second draws a bar on stderr, if that is a terminal.
+  bool show_progress = false;
 };
 
 } // namespace odeint_fuzzy

@@ -80,7 +80,7 @@ differentiability shrinking_case(const Time& dt) {
   return dt > 0 ? differentiability::ii : differentiability::i;
 }
 
-inline differentiability other(differentiability which) {
+inline differentiability other_case(differentiability which) {
   return which == differentiability::i ? differentiability::ii : differentiability::i;
 }
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/tape.hpp>
@@ -19,7 +20,7 @@ inline interval continuous_range(primitive function, const interval& x) {
       (function != primitive::sqrt && function != primitive::log)) {
     return range_of(function, x);
   }
-  return {function == primitive::sqrt ? 0 : -HUGE_VAL,
+  return {function == primitive::sqrt ? 0.0 : -std::numeric_limits<double>::infinity(),
           range_of(function, (std::max)(x.upper(), tiny)).upper()};
 }
 

@@ -15,7 +15,7 @@ Number common_grid_of_inputs(const std::vector<Number>& inputs) {
     if (!is_fuzzy_number(inputs[k])) {
       fail("input ", k,
            " of the run (components count first, then fuzzy parameters) is no fuzzy number: ",
-           inputs[k]);
+           phrase(inputs[k]));
     }
     model = on_common_grid(model, inputs[k]);
   }

@@ -88,7 +88,7 @@ inline breakdown_error breakdown_at(const fault& at, double t, differentiability
                   " at t = ", t, ": at level ", at.level, " (alpha = ", at.alpha, ") the cut [",
                   at.lower, ", ", at.upper,
                   crosses ? "] closes and its ends cross" : "] ceases to hold the one above it",
-                  ". Stop earlier, use ", other(under),
+                  ". Stop earlier, use ", other_case(under),
                   ", or give the stepper on_breakdown::switch_over or on_breakdown::keep_going"),
           t, at.component, at.level, at.alpha};
 }

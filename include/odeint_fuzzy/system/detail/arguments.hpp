@@ -76,7 +76,7 @@ public:
 
   // Whether f takes these arguments, and then the parameters.
   template <class F, class... First>
-  using accepts = decltype(test<F, First...>(indices{}));
+  struct accepts : decltype(test<F, First...>(indices{})) {};
 
   // Puts value_of(u) in the place of each number, in their order.
   template <class ValueOf>

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
 #include <initializer_list>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -29,6 +31,7 @@ struct lone_pack {
   lone_pack operator-(const lone_pack& b) const { return {value - b.value}; }
   lone_pack operator*(const lone_pack& b) const { return {value * b.value}; }
   lone_pack operator/(const lone_pack& b) const { return {value / b.value}; }
+  bool any_negative() const { return value < 0; }
   lone_pack without_signs() const { return {absolute(value)}; }
   friend lone_pack if_less(const lone_pack& a, const lone_pack& b, const lone_pack& x,
                            const lone_pack& y) {
@@ -113,6 +116,13 @@ public:
     if constexpr (size == 1) {
       return Function::at(a[0]);
     } else {
+      if constexpr (std::is_same_v<Function, elementary::exp_function> &&
+                    std::is_same_v<real, double> && is_vector_pack<Pack>) {
+        if (!any_less(if_less(abs(a), real(700), real(0), real(-1)), real(0))) {
+          return make([&](std::size_t i)
+                          ODEINT_FUZZY_KERNEL { return a.packs_[i].moderate_exponentials(); });
+        }
+      }
       return make([&](std::size_t i)
                       ODEINT_FUZZY_KERNEL { return lanewise<Function, Pack>(a.packs_[i]); });
     }
@@ -134,12 +144,24 @@ public:
   }
 
   // NaN if a lane is.
-  real largest() const {
+  ODEINT_FUZZY_INLINE real largest() const {
     real most = (*this)[0];
+    bool has_nan = is_nan(most);
     for (std::size_t lane = 1; lane < size; ++lane) {
-      most = larger(most, (*this)[lane]);
+      most = (std::max)(most, (*this)[lane]);
+      has_nan |= is_nan((*this)[lane]);
     }
-    return most;
+    return has_nan ? std::numeric_limits<real>::quiet_NaN() : most;
+  }
+
+  // In any lane.
+  ODEINT_FUZZY_INLINE friend bool any_less(const lanes& a, const lanes& b) {
+    const lanes signs = if_less(a, b, real(-1), real(0));
+    bool any = false;
+    for (const Pack& pack : signs.packs_) {
+      any |= pack.any_negative();
+    }
+    return any;
   }
 
 private:

@@ -22,6 +22,25 @@ struct named_parameters {
   }
 };
 
+inline std::string start_name(const name_list& components, std::size_t k) {
+  return components.empty() ? "x[" + std::to_string(k) + ']' : components[k];
+}
+
+// Of the components, and then of the uncertain parameters.
+template <class Number>
+name_list input_names(std::size_t count, const name_list& components, const named_parameters<Number>& parameters) {
+  name_list names;
+  for (std::size_t k = 0; k < count; ++k) {
+    names.push_back(start_name(components, k));
+  }
+  for (std::size_t k = 0; k < parameters.values.size(); ++k) {
+    if (is_uncertain(parameters.values[k])) {
+      names.push_back(parameters.names[k]);
+    }
+  }
+  return names;
+}
+
 // The inputs of the trajectory from a point. The components' names may be empty.
 template <class T, class Number>
 crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const name_list& components,
@@ -30,7 +49,7 @@ crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const nam
   std::size_t k = 0;
   for (; k < space.components(); ++k) {
     inputs.start.push_back(space.input(k, point));
-    inputs.names.push_back(components.empty() ? "x[" + std::to_string(k) + ']' : components[k]);
+    inputs.names.push_back(start_name(components, k));
   }
   for (const Number& u : parameters.values) {
     inputs.parameters.push_back(is_uncertain(u) ? space.input(k++, point) : u.lower(0));

@@ -3,258 +3,253 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <limits>
+#include <optional>
+#include <tuple>
 #include <utility>
+#include <variant>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/search/descent.hpp>
+#include <odeint_fuzzy/extension/detail/search/account.hpp>
+#include <odeint_fuzzy/extension/detail/search/relief.hpp>
 #include <odeint_fuzzy/extension/detail/search/simplex_search.hpp>
-#include <odeint_fuzzy/extension/detail/search/survey.hpp>
 
 namespace odeint_fuzzy::detail {
 
-struct search_settings {
-  // Of an end, relative to the width; and of a trajectory, relative to its size.
-  double tolerance, accuracy;
-  // Scales the number of samples.
-  double density;
-  // For each column, or none: the noise that it holds however small it is, and whether it has had a
-  // width before.
-  std::vector<double> floors = {};
-  std::vector<bool> had_width = {};
-  // Whether to look for new basins, or only follow those that are known.
-  bool explores = true;
+// A place from which an end may be sought. One that is deeper than all so far always is.
+struct proposal {
+  std::size_t end;
+  spot start;
+  // Pays for its search if it lies behind, but by no more than this share of the cut's width.
+  account* payer = nullptr;
+  double margin = 0;
+  // It lies between neighbours that agree so well that it needs no search.
+  bool is_trusted = false;
+  // Is told its depth.
+  double* depth = nullptr;
 };
 
-// The local searches of all the ends of a landscape: it takes proposals for starts, runs those that
-// are promising, and keeps what they find.
+// The local searches of all the ends of a landscape. They go in step, so that their trajectories
+// fill the lanes and the threads. Each end takes its proposals in turn, the deepest first.
 template <class T>
 class descent_pool {
 public:
-  descent_pool(landscape<T>& land, survey<T>& samples, const search_settings& settings)
-      : land_(land),
-        space_(land.space()),
-        survey_(samples),
-        settings_(settings),
-        axes_(space_.axes()),
-        apart_(axes_ == 1   ? 0.01
-               : axes_ == 2 ? 0.08
-                            : 0.2),
-        ends_(land.ends()) {}
+  explicit descent_pool(const relief<T>& ground)
+      : ground_(ground),
+        apart_(tuning::with_axes(ground.axes()).apart),
+        ends_(ground.land().ends()) {}
 
-protected:
-  static constexpr double infinity = std::numeric_limits<double>::infinity();
+  const relief<T>& ground() const { return ground_; }
 
-  struct column_scales {
-    T origin, unit;
-    descent_scales descent;
-    bool is_monotone = true;
-    // Its width is no more than noise.
-    bool is_flat = false;
-  };
+  // Where this end's searches have ended, the deepest first.
+  const std::vector<spot>& found(std::size_t e) const { return ends_[e].found; }
+  const spot* best(std::size_t e) const { return found(e).empty() ? nullptr : found(e).data(); }
+
+  bool are_apart(const fractions& a, const fractions& b) const {
+    return distance_between(a, b) > apart_;
+  }
+  // No search of this end has begun or ended near there.
+  bool is_new(std::size_t e, const fractions& at) const {
+    const end_state& own = ends_[e];
+    return std::all_of(own.tried.begin(), own.tried.end(),
+                       [&](const fractions& other) { return are_apart(at, other); }) &&
+           std::all_of(own.found.begin(), own.found.end(),
+                       [&](const spot& each) { return are_apart(at, each.at); });
+  }
+
+  // One that is_on_ridge gets a simplex search, and any other a descent.
+  void propose(proposal next) { waiting_.push_back(std::move(next)); }
+
+  // False if nothing was proposed.
+  bool run() {
+    if (waiting_.empty()) {
+      return false;
+    }
+    measure_proposals();
+    for (admit(); !running_.empty() || !waiting_.empty(); admit()) {
+      advance();
+      running_.erase(std::remove_if(running_.begin(), running_.end(),
+                                    [&](const task& each) { return retires(each); }),
+                     running_.end());
+    }
+    return true;
+  }
+
+private:
   struct end_state {
-    // Where descents have ended, the deepest first; and where they began.
     std::vector<spot> found;
+    // Where its searches began.
     std::vector<fractions> tried;
-    // The least depth of any descent, also a running one.
-    double rival = infinity;
-    // The leader, when it was last shown to its neighbours.
-    fractions shown;
-    unsigned challengers = 0;
+    bool is_busy = false;
   };
-  struct proposal {
+  struct task {
     std::size_t end;
-    spot start;
-    // It gets a descent if it is no further behind, as a share of the cut's width.
-    double margin;
-  };
-  template <class Search>
-  struct running {
-    std::size_t end;
-    Search search;
+    std::variant<descent<spot>, simplex_search<spot>> search;
+    account* payer;
+    std::size_t cost = 1;
   };
 
-  end_id id(std::size_t e) const { return end_id::at(e, land_.count()); }
-  const trend& trend_of(const end_id& end, std::size_t axis) const {
-    return trends_[end.column * axes_ + axis];
-  }
-  // With many inputs, those that act linearly stay at the end that the trend points to. Only the
-  // support checks that, and passes what it finds inwards.
-  bool is_fixed(const end_id& end, std::size_t axis) const {
-    return !space_.has_width(end.level, axis) ||
-           (axes_ > few_axes && trend_of(end, axis).is_linear);
-  }
-  double depth(const end_id& end, std::size_t trajectory) const {
-    const column_scales& own = scales_[end.column];
-    const auto height =
-        static_cast<double>((land_.value(trajectory, end.column) - own.origin) / own.unit);
-    return end.is_upper ? -height : height;
-  }
-  double share_of_cut(const end_id& end, double share) {
-    return share *
-           static_cast<double>(land_.width(end.column, end.level) / scales_[end.column].unit);
-  }
+  double rival(std::size_t e) const { return best(e) != nullptr ? best(e)->depth : HUGE_VAL; }
 
-  void set_scales() {
-    // In few dimensions more accuracy is almost free, unless the outputs are close.
-    const double aim = settings_.tolerance / (axes_ <= 2 && settings_.explores ? 1000 : 4);
-    const double spacing = (std::min)(2 * std::cbrt(settings_.accuracy), 0.05);
-    std::vector<T> noise;
-    for (std::size_t column = 0; column < land_.count(); ++column) {
-      const T width = land_.width(column);
-      noise.push_back(static_cast<T>(settings_.accuracy) * land_.magnitude(column) +
-                      (settings_.floors.empty() ? T(0) : static_cast<T>(settings_.floors[column])));
-      const bool is_flat = !(width > noise.back() && width > (std::numeric_limits<T>::min)());
-      const double relative = is_flat ? 1 : static_cast<double>(noise.back() / width);
-      scales_.push_back({land_.value(0, column), is_flat ? T(1) : width,
-                         descent_scales{(std::max)(aim, relative / 4), relative, spacing}, true,
-                         is_flat});
-      noise.back() *= 4;
-    }
-    trends_ = survey_.trends(land_, noise);
-    for (std::size_t k = 0; k < trends_.size(); ++k) {
-      bool& is_monotone = scales_[k / axes_].is_monotone;
-      is_monotone = is_monotone && trends_[k].is_monotone;
-    }
-  }
-
-  void propose(std::size_t e, fractions at, double margin) {
-    proposals_.push_back({e, {std::move(at)}, margin});
-  }
-
-  bool is_new(const end_state& own, const fractions& at) const {
-    const auto is_close = [&](const fractions& other) {
-      return distance_between(at, other) <= apart_;
+  // Neighbours in a batch share their steps, so they should end at the same output.
+  template <class Items>
+  void sort_by_output(Items& items) const {
+    const std::size_t quantities = ground_.land().quantities();
+    const auto is_earlier = [&](const auto& a, const auto& b) {
+      return ground_.id(a.end).column / quantities < ground_.id(b.end).column / quantities;
     };
-    return std::none_of(own.tried.begin(), own.tried.end(), is_close) &&
-           std::none_of(own.found.begin(), own.found.end(),
-                        [&](const spot& each) { return is_close(each.at); });
+    if (!std::is_sorted(items.begin(), items.end(), is_earlier)) {
+      std::stable_sort(items.begin(), items.end(), is_earlier);
+    }
   }
 
-  void admit_proposals() {
-    land_.in_batches(
-        proposals_.size(),
+  void measure_proposals() {
+    sort_by_output(waiting_);
+    ground_.land().in_batches(
+        waiting_.size(),
         [&](std::size_t k, auto request) {
-          request(id(proposals_[k].end).level, proposals_[k].start.at);
+          request(ground_.id(waiting_[k].end), waiting_[k].start.at);
         },
         [&](std::size_t k, auto next) {
-          proposal& own = proposals_[k];
-          own.start.depth = depth(id(own.end), next());
-          if (!scales_[id(own.end).column].is_flat) {
-            admit(own);
+          proposal& own = waiting_[k];
+          own.start.depth = ground_.depth(ground_.id(own.end), next());
+          if (own.depth != nullptr) {
+            *own.depth = own.start.depth;
           }
         });
-    proposals_.clear();
+    const auto rank_of = [&](const proposal& own) {
+      return own.start.depth -
+             (own.is_trusted ? ground_.scales(ground_.id(own.end)).resolution : 0);
+    };
+    // The ends are shuffled, so that a small allowance is tried on all kinds of them.
+    std::stable_sort(waiting_.begin(), waiting_.end(), [&](const proposal& a, const proposal& b) {
+      return a.end != b.end ? scramble(a.end) < scramble(b.end) : rank_of(a) < rank_of(b);
+    });
   }
 
-  void admit(proposal& next) {
-    constexpr unsigned most_challengers = 6;
-    const end_id end = id(next.end);
+  void admit() {
+    waiting_.erase(std::remove_if(waiting_.begin(), waiting_.end(),
+                                  [&](proposal& each) { return is_dealt_with(each); }),
+                   waiting_.end());
+  }
+
+  bool is_dealt_with(proposal& next) {
+    const end_id end = ground_.id(next.end);
     end_state& own = ends_[next.end];
-    const descent_scales& scales = scales_[end.column].descent;
-    const bool leads = next.start.depth < own.rival - scales.resolution;
-    if (!leads && next.margin != infinity &&
-        (next.start.depth >= own.rival + share_of_cut(end, next.margin) || next.margin == 0 ||
-         !is_new(own, next.start.at) || ++own.challengers > most_challengers)) {
-      return;
+    if (own.is_busy || ground_.is_flat(end)) {
+      return !own.is_busy;
     }
-    own.rival = (std::min)(own.rival, next.start.depth);
+    const double behind = next.start.depth - rival(next.end);
+    const bool leads = behind < -ground_.scales(end).resolution;
+    if (leads && next.is_trusted) {
+      note_found(next.end, next.start);
+      return true;
+    }
+    if (!leads) {
+      if (next.payer == nullptr || next.payer->is_spent() ||
+          behind > next.margin * ground_.width(end) ||
+          !(next.start.is_on_ridge || is_new(next.end, next.start.at))) {
+        return true;
+      }
+      if (!next.payer->has_credit()) {
+        return false;
+      }
+      next.payer->open();
+    }
+    own.is_busy = true;
     own.tried.push_back(next.start.at);
-    running_.push_back({next.end, descent(std::move(next.start), free_axes(end), scales)});
+    account* const payer = leads ? nullptr : next.payer;
+    std::vector<std::size_t> axes = ground_.free_axes(end, next.start.at);
+    if (next.start.is_on_ridge) {
+      // A simplex is slow in many dimensions, so there it leaves the bounds to the descent.
+      const auto stays = [&](std::size_t i) { return is_at_bound(next.start.at[i]); };
+      const auto moving =
+          axes.size() - static_cast<std::size_t>(std::count_if(axes.begin(), axes.end(), stays));
+      if (axes.size() > tuning::few_axes / 2 && moving > 0) {
+        axes.erase(std::remove_if(axes.begin(), axes.end(), stays), axes.end());
+      }
+      running_.push_back({next.end,
+                          simplex_search<spot>({next.start.at, next.start.depth}, std::move(axes),
+                                               ground_.scales(end).resolution),
+                          payer});
+    } else {
+      running_.push_back(
+          {next.end, descent(std::move(next.start), axes, ground_.scales(end)), payer});
+    }
+    return true;
   }
 
-  std::vector<std::size_t> free_axes(const end_id& end) const {
-    std::vector<std::size_t> axes;
-    for (std::size_t i = 0; i < axes_; ++i) {
-      if (!is_fixed(end, i)) {
-        axes.push_back(i);
+  void advance() {
+    struct turn {
+      std::size_t end;
+      task* own;
+    };
+    std::vector<turn> turns;
+    for (task& each : running_) {
+      if (!std::visit([](const auto& search) { return search.is_done(); }, each.search)) {
+        turns.push_back({each.end, &each});
       }
     }
-    return axes;
-  }
-
-  // All searches go in step, so that their trajectories fill the lanes and the threads.
-  template <class Search>
-  void advance(std::vector<running<Search>>& all) {
-    land_.in_batches(
-        all.size(),
+    sort_by_output(turns);
+    ground_.land().in_batches(
+        turns.size(),
         [&](std::size_t k, auto request) {
-          const std::size_t level = id(all[k].end).level;
-          all[k].search.ask([&](const fractions& at) { request(level, at); });
+          task& own = *turns[k].own;
+          const end_id end = ground_.id(own.end);
+          const auto ask = [&](const fractions& at) {
+            request(end, at);
+            // A simplex asks for one at a time, which leaves lanes idle.
+            own.cost += own.search.index() == 0 ? 1 : 4;
+          };
+          std::visit([&](auto& search) { search.ask(ask); }, own.search);
         },
         [&](std::size_t k, auto next) {
-          const std::size_t e = all[k].end;
-          const end_id end = id(e);
-          all[k].search.tell([&] { return depth(end, next()); }, ends_[e].rival);
-          ends_[e].rival = (std::min)(ends_[e].rival, all[k].search.here().depth);
+          task& own = *turns[k].own;
+          const end_id end = ground_.id(own.end);
+          const auto depth = [&] { return ground_.depth(end, next()); };
+          std::visit([&](auto& search) { search.tell(depth, rival(own.end)); }, own.search);
         });
-  }
-
-  void descend() {
-    for (retire(); !running_.empty(); retire()) {
-      advance(running_);
-    }
-  }
-
-  void follow_ridges() {
-    std::vector<running<simplex_search<spot>>> all;
-    for (std::size_t e = 0; e < ends_.size(); ++e) {
-      const std::vector<spot>& found = ends_[e].found;
-      const auto stalled = std::find_if(found.begin(), found.end(),
-                                        [](const spot& each) { return each.is_on_ridge; });
-      if (stalled != found.end() &&
-          stalled->depth < found.front().depth + share_of_cut(id(e), 0.1)) {
-        all.push_back({e, simplex_search<spot>({stalled->at, stalled->depth}, free_axes(id(e)),
-                                               scales_[id(e).column].descent.resolution)});
-      }
-    }
-    const auto has_ended = [&](const running<simplex_search<spot>>& each) {
-      if (each.search.is_done()) {
-        note_found(each.end, each.search.here());
-      }
-      return each.search.is_done();
-    };
-    for (; !all.empty(); all.erase(std::remove_if(all.begin(), all.end(), has_ended), all.end())) {
-      advance(all);
-    }
-  }
-
-  void note_found(std::size_t e, const spot& here) {
-    std::vector<spot>& found = ends_[e].found;
-    found.insert(std::upper_bound(found.begin(), found.end(), here,
-                                  [](const spot& a, const spot& b) { return a.depth < b.depth; }),
-                 here);
   }
 
   // A descent also ends where it meets a better one.
-  void retire() {
-    const auto has_ended = [&](const running<descent<spot>>& each) {
-      const std::vector<spot>& found = ends_[each.end].found;
-      const spot& here = each.search.here();
-      if (!found.empty() && here.depth >= found.front().depth &&
-          distance_between(here.at, found.front().at) < apart_ / 4) {
-        return true;
-      }
-      if (each.search.is_done()) {
-        note_found(each.end, here);
-      }
-      return each.search.is_done();
-    };
-    running_.erase(std::remove_if(running_.begin(), running_.end(), has_ended), running_.end());
+  bool retires(const task& own) {
+    const spot& here =
+        std::visit([](const auto& search) -> const spot& { return search.here(); }, own.search);
+    const bool is_done =
+        std::visit([](const auto& search) { return search.is_done(); }, own.search);
+    const bool has_met = own.search.index() == 0 && here.depth >= rival(own.end) &&
+                         distance_between(here.at, best(own.end)->at) < apart_ / 4;
+    if (!is_done && !has_met) {
+      return false;
+    }
+    if (own.payer != nullptr) {
+      const std::vector<spot>& known = found(own.end);
+      const double gain = rival(own.end) - here.depth;
+      const bool is_news = -gain < tuning::with_axes(ground_.axes()).margin &&
+                           std::all_of(known.begin(), known.end(), [&](const spot& each) {
+                             return std::abs(each.depth - here.depth) > tuning::distinct_gain &&
+                                    are_apart(each.at, here.at);
+                           });
+      own.payer->close(own.cost, gain, is_news);
+    }
+    if (!has_met) {
+      note_found(own.end, here);
+    }
+    ends_[own.end].is_busy = false;
+    return true;
   }
 
-  landscape<T>& land_;
-  const input_space<T>& space_;
-  survey<T>& survey_;
-  search_settings settings_;
-  std::size_t axes_;
-  // Places further apart than this may lie in different basins.
+  void note_found(std::size_t e, const spot& here) {
+    std::vector<spot>& all = ends_[e].found;
+    all.insert(std::upper_bound(all.begin(), all.end(), here,
+                                [](const spot& a, const spot& b) { return a.depth < b.depth; }),
+               here);
+  }
+
+  const relief<T>& ground_;
   double apart_;
-  std::vector<column_scales> scales_;
-  std::vector<trend> trends_;
   std::vector<end_state> ends_;
-  std::vector<proposal> proposals_;
-  std::vector<running<descent<spot>>> running_;
+  std::vector<proposal> waiting_;
+  std::vector<task> running_;
 };
 
 } // namespace odeint_fuzzy::detail

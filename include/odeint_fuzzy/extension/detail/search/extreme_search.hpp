@@ -1,179 +1,240 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
+#include <cmath>
 #include <cstddef>
-#include <utility>
+#include <iterator>
+#include <optional>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/search/multistart.hpp>
+#include <odeint_fuzzy/extension/detail/search/exploring.hpp>
+#include <odeint_fuzzy/extension/detail/search/following.hpp>
 
 namespace odeint_fuzzy::detail {
 
 // What one output's search hands on to the next.
 struct search_memory {
-  // For each end, the best local extreme and a runner-up.
-  std::vector<std::vector<spot>> tracks;
-  // The columns that were seen to have many local extremes in many inputs.
-  std::vector<bool> is_rugged;
-  std::size_t explorations = 0, restarts = 0;
+  std::vector<std::optional<track>> tracks;
+  account challenges{tuning::challenges}, restarts{tuning::restarts}, ridges{tuning::ridges};
+  std::size_t draws = 0;
 };
 
-// Finds every end of a landscape by multistart descent, with random restarts where it is rugged.
+// Finds every end of a landscape, wave by wave. An end follows what is known, and then explores as
+// far as the accounts allow.
 template <class T>
-class extreme_search : multistart<T> {
-  using base = multistart<T>;
-  using base::infinity, base::id, base::trend_of, base::depth, base::share_of_cut, base::set_scales,
-      base::propose, base::admit_proposals, base::free_axes, base::descend, base::follow_ridges,
-      base::land_, base::survey_, base::settings_, base::axes_, base::apart_, base::ends_,
-      base::propose_first, base::propose_samples, base::settle;
-
+class extreme_search {
 public:
-  extreme_search(landscape<T>& land, survey<T>& samples, const search_settings& settings)
-      : base(land, samples, settings) {}
+  extreme_search(landscape<T>& land, const survey<T>& samples, const search_settings& settings,
+                 search_memory& memory)
+      : ground_(land, samples, settings),
+        pool_(ground_),
+        order_(land),
+        samples_(samples.samples()),
+        settings_(settings),
+        memory_(memory),
+        interpolated_(land.ends(), {HUGE_VAL, HUGE_VAL}),
+        shown_(land.ends()) {
+    memory.tracks.resize(land.ends());
+  }
 
-  // Returns, for each column, how far an end may lie from the true one.
-  std::vector<T> run(search_memory& memory) {
-    std::vector<std::vector<spot>>& known = memory.tracks;
-    survey_.plant(land_, settings_.density);
-    land_.evaluate();
-    survey_.deepen(land_, settings_.density, 1e-3 * settings_.accuracy, settings_.had_width);
-    set_scales();
-    known.resize(ends_.size());
-    for (std::size_t e = 0; e < ends_.size(); ++e) {
-      propose_first(e, known[e]);
+  // Tells report(share) how far it has come. Returns, for each column, how far an end may lie from
+  // the true one.
+  template <class Report>
+  std::vector<T> run(Report report) {
+    std::vector<std::size_t> done;
+    for (const std::vector<std::size_t>& wave : order_) {
+      follow(wave);
+      explore(wave);
+      done.insert(done.end(), wave.begin(), wave.end());
+      report(0.9 * static_cast<double>(done.size()) / static_cast<double>(shown_.size()));
     }
-    admit_proposals();
-    descend();
-    if (settings_.explores) {
-      propose_samples();
-    }
-    settle();
-    follow_ridges();
-    const std::vector<double> doubts = search_rugged(memory);
-    std::vector<T> errors(land_.count());
-    for (std::size_t e = 0; e < ends_.size(); ++e) {
-      const std::size_t column = id(e).column;
-      const double doubt =
-          doubts[column] + (ends_[e].found.empty() ? 0 : ends_[e].found.front().doubt);
-      errors[column] = (std::max)(
-          errors[column], land_.width(column) * static_cast<T>(settings_.tolerance / 2 + doubt));
-      known[e] = tracks_of(e);
+    spread_news(done);
+    std::vector<T> errors(ground_.land().count());
+    for (const std::size_t e : done) {
+      const std::size_t column = ground_.id(e).column;
+      errors[column] =
+          (std::max)(errors[column], ground_.land().width(column) *
+                                         static_cast<T>(settings_.tolerance / 2 + doubt_of(e)));
+      memory_.tracks[e] = track_of(pool_, e, memory_.tracks[e]);
     }
     return errors;
   }
 
 private:
-  // The depths below the leader's of the other local extremes, each counted once.
-  std::vector<double> gaps_of(std::size_t e) {
-    std::vector<double> gaps;
-    const double least = share_of_cut(id(e), 1e-3);
-    for (const spot& each : ends_[e].found) {
-      const double gap = each.depth - ends_[e].found.front().depth;
-      if (gap > least + (gaps.empty() ? 0 : gaps.back())) {
-        gaps.push_back(gap);
+  using end_list = std::vector<std::size_t>;
+
+  void follow(const end_list& wave) {
+    for (const std::size_t e : wave) {
+      const end_id end = ground_.id(e);
+      if (is_reached_from_outside(end)) {
+        pool_.propose({e, {ground_.place_of(end, ground_.land().witness(end))}, nullptr, 0, true});
+        continue;
       }
+      const auto between = [&](across way) {
+        return order_.rank(end, way) > 0 &&
+               propose_between(pool_, order_, e, way, interpolated_, memory_.challenges);
+      };
+      if (!between(across::outputs) || !order_.is_close(end)) {
+        between(across::levels);
+      }
+      if (memory_.tracks[e]) {
+        propose_track(pool_, e, *memory_.tracks[e], memory_.challenges);
+      }
+      propose_corner(pool_, e);
     }
-    return gaps;
+    allow(wave);
+    pool_.run();
+    take_up_witnesses(wave);
   }
 
-  // Flips about this share of the leader's axes to the other end.
-  void propose_restart(std::size_t e, double share, std::size_t& draws) {
-    fractions at = ends_[e].found.front().at;
-    for (const std::size_t i : free_axes(id(e))) {
-      if (static_cast<double>(scramble(++draws) % 1024) < 1024 * share) {
-        at[i] = at[i] < 0.5 ? 1 : 0;
-      }
-    }
-    propose(e, std::move(at), infinity);
+  // A wider cut's extreme lies within this one, which can have none better.
+  bool is_reached_from_outside(const end_id& end) {
+    const auto outer =
+        order_.beside(end, across::levels, order_.stride(end, across::levels), false);
+    const spot* const best = outer ? pool_.best(ground_.index(*outer)) : nullptr;
+    return best != nullptr &&
+           ground_.least_depth(end) <= ground_.least_depth(*outer) + ground_.scales(end).resolution;
   }
 
-  // With many inputs the samples do not cover the corners. So ever more rarely the supports start
-  // from random ones, and a column where those lead to several extremes, or a better one, is rugged
-  // from then on.
-  void find_rugged(search_memory& memory) {
-    memory.is_rugged.resize(land_.count());
-    const std::size_t count = memory.explorations += settings_.explores ? 1 : 0;
-    const auto is_suspect = [&](std::size_t e) {
-      return !ends_[e].found.empty() && !memory.is_rugged[id(e).column] &&
-             free_axes(id(e)).size() > few_axes && count_turning(&trend_of(id(e), 0), axes_) > 1;
-    };
-    for (std::size_t e = 0; e < 2 * land_.count(); ++e) {
-      for (int n = 0; n < 4 && settings_.explores && (count & (count - 1)) == 0 && is_suspect(e);
-           ++n) {
-        propose_restart(e, 0.5, memory.restarts);
-      }
-    }
-    std::vector<double> before(ends_.size());
-    std::transform(ends_.begin(), ends_.end(), before.begin(),
-                   [](const auto& each) { return each.rival; });
-    settle();
-    for (std::size_t e = 0; e < ends_.size(); ++e) {
-      if (is_suspect(e) && (gaps_of(e).size() >= 2 || ends_[e].rival < before[e] - 1e-4)) {
-        memory.is_rugged[id(e).column] = true;
-      }
+  // On a fine grid about ten levels explore for the others.
+  end_list explorers_among(const end_list& ends) const {
+    end_list chosen;
+    std::copy_if(ends.begin(), ends.end(), std::back_inserter(chosen), [&](std::size_t e) {
+      const end_id end = ground_.id(e);
+      return settings_.explores && !ground_.is_flat(end) && !order_.is_close(end) &&
+             order_.stride(end, across::levels) >= ground_.space().level_stride();
+    });
+    return chosen;
+  }
+  end_list supports_among(const end_list& ends) const {
+    end_list chosen;
+    std::copy_if(ends.begin(), ends.end(), std::back_inserter(chosen),
+                 [&](std::size_t e) { return ground_.id(e).level == 0; });
+    return chosen;
+  }
+
+  void allow(const end_list& wave) {
+    const end_list explorers = explorers_among(wave);
+    const std::size_t supports = supports_among(explorers).size();
+    for (account* const each : {&memory_.challenges, &memory_.restarts, &memory_.ridges}) {
+      each->allow(supports, explorers.size() - supports, settings_.density * settings_.density,
+                  each == &memory_.challenges && ground_.axes() <= tuning::cheap_axes
+                      ? tuning::cheap_generosity
+                      : 1);
     }
   }
 
-  // Iterated local search, until each end has long gained nothing or the work is spent. Returns,
-  // for each column, what an end that is left unfinished may lack.
-  std::vector<double> search_rugged(search_memory& memory) {
-    std::vector<double> doubts(land_.count());
-    if (axes_ <= few_axes) {
-      return doubts;
-    }
-    find_rugged(memory);
-    struct turn {
-      std::size_t end, idle;
-      double depth;
-    };
-    std::vector<turn> queue;
-    for (std::size_t e = 0; e < ends_.size(); ++e) {
-      if (memory.is_rugged[id(e).column] && !ends_[e].found.empty() && !free_axes(id(e)).empty()) {
-        queue.push_back({e, 0, ends_[e].rival});
+  void explore(const end_list& wave) {
+    const end_list explorers = explorers_among(wave);
+    for (const std::size_t e : explorers) {
+      if (!memory_.challenges.is_spent()) {
+        propose_samples(pool_, e, samples_, memory_.challenges);
       }
     }
-    // Later outputs build on the earlier ones.
-    const std::size_t shares =
-        settings_.explores ? (std::max<std::size_t>)(8 / memory.explorations, 1) : 0;
-    const std::size_t limit = land_.started() + shares * land_.room();
-    while (!queue.empty() && land_.started() < limit) {
-      const std::size_t batch = (std::min<std::size_t>)(queue.size(), 32);
-      for (std::size_t n = 0; n < batch; ++n) {
-        propose_restart(queue[n].end, queue[n].idle % 2 == 0 ? 0.5 : 0.2, memory.restarts);
-      }
-      settle();
-      for (std::size_t n = 0; n < batch; ++n) {
-        const auto [e, idle, before] = queue[n];
-        const bool has_gained = ends_[e].rival < before - settings_.tolerance;
-        if (has_gained || idle < 2 * axes_) {
-          queue.push_back({e, has_gained ? 0 : idle + 1, ends_[e].rival});
+    pool_.run();
+    scan(ground_.axes() == 2  ? explorers
+         : ground_.axes() > 2 ? supports_among(explorers)
+                              : end_list());
+    restart(explorers);
+    for (const std::size_t e : wave) {
+      propose_ridge(pool_, e, memory_.ridges);
+    }
+    pool_.run();
+    take_up_witnesses(wave);
+  }
+
+  // Again for those whose leader has changed.
+  void scan(end_list ends) {
+    while (!ends.empty()) {
+      const std::vector<double> before = depths_of(ends);
+      propose_dips(pool_, ends, memory_.challenges);
+      pool_.run();
+      end_list changed;
+      for (std::size_t n = 0; n < ends.size(); ++n) {
+        if (pool_.best(ends[n])->depth <
+            before[n] - 4 * ground_.scales(ground_.id(ends[n])).resolution) {
+          changed.push_back(ends[n]);
         }
       }
-      queue.erase(queue.begin(), queue.begin() + static_cast<std::ptrdiff_t>(batch));
+      ends.swap(changed);
     }
-    for (const turn& left : queue) {
-      const std::vector<double> gaps = gaps_of(left.end);
-      double& doubt = doubts[id(left.end).column];
-      doubt = (std::max)(doubt, std::clamp(gaps.empty() ? 0 : gaps.front(), 0.02, 0.1));
-    }
-    return doubts;
   }
 
-  std::vector<spot> tracks_of(std::size_t e) {
-    std::vector<spot>& found = ends_[e].found;
-    if (found.size() > 1) {
-      const double limit = found.front().depth + share_of_cut(id(e), 0.25);
-      const auto runner_up = std::find_if(found.begin() + 1, found.end(), [&](const spot& each) {
-        return each.depth < limit && distance_between(each.at, found.front().at) > apart_;
-      });
-      const bool has_runner_up = runner_up != found.end();
-      if (has_runner_up) {
-        std::iter_swap(found.begin() + 1, runner_up);
+  // Iterated local search.
+  void restart(end_list ends) {
+    ends.erase(std::remove_if(ends.begin(), ends.end(),
+                              [&](std::size_t e) { return !may_be_rugged(pool_, e); }),
+               ends.end());
+    // Each round is long enough to fill the lanes.
+    for (std::size_t round = 0;
+         !ends.empty() && round < 2 * ground_.axes() && !memory_.restarts.is_spent(); ++round) {
+      for (const std::size_t e : ends) {
+        propose_restart(pool_, e, memory_.draws, memory_.restarts);
       }
-      found.resize(has_runner_up ? 2 : 1);
+      pool_.run();
     }
-    return std::move(found);
   }
+
+  std::vector<double> depths_of(const end_list& ends) const {
+    std::vector<double> depths;
+    for (const std::size_t e : ends) {
+      depths.push_back(pool_.best(e)->depth);
+    }
+    return depths;
+  }
+
+  void take_up_witnesses(const end_list& ends) {
+    for (const std::size_t e : ends) {
+      propose_witness(pool_, e);
+    }
+    pool_.run();
+  }
+
+  // Until no leader has news for its neighbours.
+  void spread_news(const end_list& ends) {
+    constexpr int most_rounds = 16;
+    for (int round = 0; round < most_rounds; ++round) {
+      for (const std::size_t e : ends) {
+        propose_witness(pool_, e);
+        const spot* const best = pool_.best(e);
+        // Close outputs have had their neighbours' extremes as starts.
+        if (best != nullptr && shown_[e].empty() && order_.is_close(ground_.id(e))) {
+          shown_[e] = best->at;
+        }
+        if (best != nullptr && (shown_[e].empty() || pool_.are_apart(shown_[e], best->at))) {
+          shown_[e] = best->at;
+          show_to_neighbours(pool_, order_, e, memory_.challenges);
+        }
+      }
+      if (!pool_.run()) {
+        return;
+      }
+    }
+  }
+
+  // Where many searches ended at different depths and one alone at the least, the next might go
+  // deeper by about the gap between the best two.
+  double doubt_of(std::size_t e) const {
+    const std::vector<spot>& found = pool_.found(e);
+    if (found.empty()) {
+      return 0;
+    }
+    const bool is_open = found.size() > 3 && may_be_rugged(pool_, e) &&
+                         found[3].depth - found[1].depth > tuning::distinct_gain;
+    return found.front().doubt +
+           (is_open ? (std::min)(found[1].depth - found[0].depth, tuning::largest_doubt) : 0);
+  }
+
+  relief<T> ground_;
+  descent_pool<T> pool_;
+  waves order_;
+  std::size_t samples_;
+  const search_settings& settings_;
+  search_memory& memory_;
+  std::vector<interpolated_depths> interpolated_;
+  // Each leader, when it was last shown to its neighbours.
+  std::vector<fractions> shown_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -7,13 +7,16 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/extension/detail/search/tuning.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/ensemble.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// Which values of a row are sought: the components, or derived columns.
+// Which values of a row are sought. They are `quantities` at each of several outputs in turn, and
+// `are_measured` along the trajectories; or else they are all there at the end of the run.
 struct columns {
-  std::size_t first, count;
+  std::size_t first, count, quantities;
+  bool are_measured = false;
 };
 
 // One end of one cut of one of those.
@@ -32,7 +35,7 @@ struct out_of_trajectories {
   std::size_t started;
 };
 
-// Values as functions of the inputs, at one output. Whoever asks for a trajectory, it counts for
+// Values as functions of the inputs. Whoever asks for a trajectory, it counts for
 // every end whose box holds it. So each end is attained, and the cuts nest.
 template <class T>
 class landscape {
@@ -55,16 +58,21 @@ public:
   const input_space<T>& space() const { return space_; }
   ensemble<T>& trajectories() { return all_; }
   std::size_t count() const { return sought_.count; }
+  std::size_t quantities() const { return sought_.quantities; }
+  std::size_t outputs() const { return count() / quantities(); }
   std::size_t ends() const { return records_.size(); }
   std::size_t started() const { return started_; }
   std::size_t room() const { return budget_.room; }
 
-  // Its values are there after the next evaluate().
-  std::size_t request(std::size_t level, const fractions& at, need why = need::used) {
-    for (std::size_t i = 0; i < at.size(); ++i) {
-      point_[i] = space_.coordinate(level, i, at[i]);
-    }
-    return all_.find(space_, point_.data(), why);
+  // The values of these two are there after the next evaluate(). A sample has all.
+  std::size_t sample(std::size_t level, const fractions& at, need why) {
+    return find(level, at, why, {0, count()});
+  }
+  std::size_t request(const end_id& end, const fractions& at) {
+    // Each call of g has its cost, so of many outputs a trajectory serves its own alone.
+    const std::size_t own = end.column / quantities() * quantities();
+    return find(end.level, at, need::used,
+                {outputs() > tuning::exploring_outputs ? own : 0, own + quantities()});
   }
 
   void evaluate() {
@@ -79,7 +87,7 @@ public:
   }
 
   const T& value(std::size_t trajectory, std::size_t column) const {
-    return all_.row(trajectory)[sought_.first + column];
+    return all_.row(trajectory)[sought_.first + column - all_.span(trajectory).first];
   }
 
   // The trajectory that attains this end, of those so far.
@@ -87,7 +95,11 @@ public:
     spread_outwards();
     return records_[end.index(count())].trajectory;
   }
-  const T& extreme(const end_id& end) { return value(witness(end), end.column); }
+  T extreme(const end_id& end) {
+    spread_outwards();
+    const T& own = records_[end.index(count())].value;
+    return end.is_upper ? T(-own) : own;
+  }
   T width(std::size_t column, std::size_t level = 0) {
     return extreme({column, level, true}) - extreme({column, level, false});
   }
@@ -95,7 +107,7 @@ public:
     return (std::max)(absolute(extreme({column, 0, true})), absolute(extreme({column, 0, false})));
   }
 
-  // Calls ask(k, request) and later tell(k, next) for each k below `tasks`. request(level, place)
+  // Calls ask(k, request) and later tell(k, next) for each k below `tasks`. request(end, place)
   // asks for a trajectory, and next() gives those in order. The batches are of bounded size.
   template <class Ask, class Tell>
   void in_batches(std::size_t tasks, Ask ask, Tell tell) {
@@ -104,15 +116,16 @@ public:
       asked_.clear();
       for (; last < tasks && asked_.size() < batch; ++last) {
         ask(last,
-            [&](std::size_t level, const fractions& at) { asked_.push_back(request(level, at)); });
+            [&](const end_id& end, const fractions& at) { asked_.push_back(request(end, at)); });
       }
       evaluate();
       auto answer = asked_.begin();
       for (std::size_t k = first; k < last; ++k) {
         tell(k, [&] { return *answer++; });
       }
-      if (all_.size() > budget_.room + ends() + 8 * batch) {
+      if (all_.size() > budget_.room + ends() + 8 * batch || all_.values() > most_values_) {
         prune(budget_.room + ends());
+        most_values_ = (std::max)(most_values_, 2 * all_.values());
         std::fill(records_.begin(), records_.end(), record{});
         recorded_ = 0;
         record_new();
@@ -136,11 +149,20 @@ private:
     std::size_t trajectory = 0;
   };
 
+  std::size_t find(std::size_t level, const fractions& at, need why, const column_span& span) {
+    for (std::size_t i = 0; i < at.size(); ++i) {
+      point_[i] = space_.coordinate(level, i, at[i]);
+    }
+    return all_.find(space_, point_.data(), why, sought_.are_measured ? span : column_span{});
+  }
+
   void record_new() {
     for (; recorded_ < all_.size(); ++recorded_) {
-      record* own = &records_[end_id{0, all_.level(recorded_), false}.index(count())];
-      const T* const values = &value(recorded_, 0);
-      for (std::size_t column = 0; column < count(); ++column, own += 2) {
+      const column_span span =
+          sought_.are_measured ? all_.span(recorded_) : column_span{0, count()};
+      record* own = &records_[end_id{span.first, all_.level(recorded_), false}.index(count())];
+      const T* const values = &value(recorded_, span.first);
+      for (std::size_t column = 0; column < span.size(); ++column, own += 2) {
         if (values[column] < own[0].value) {
           own[0] = {values[column], recorded_};
         }
@@ -170,6 +192,8 @@ private:
   std::vector<record> records_;
   std::vector<std::size_t> asked_;
   std::size_t recorded_ = 0, started_ = 0;
+  // Long rows must not fill the memory before their number calls for a pruning.
+  std::size_t most_values_ = std::size_t{1} << 22U;
   bool is_spread_ = false;
 };
 

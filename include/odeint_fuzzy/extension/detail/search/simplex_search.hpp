@@ -5,7 +5,8 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/search/descent.hpp>
+#include <odeint_fuzzy/extension/detail/search/spot.hpp>
+#include <odeint_fuzzy/extension/detail/search/tuning.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -16,7 +17,10 @@ template <class Spot>
 class simplex_search {
 public:
   simplex_search(Spot start, std::vector<std::size_t> axes, double resolution)
-      : axes_(std::move(axes)), resolution_(resolution), vertices_(axes_.size() + 1, start) {
+      : axes_(std::move(axes)),
+        resolution_(resolution),
+        vertices_(axes_.size() + 1, start),
+        depth_before_(start.depth) {
     restart();
   }
 
@@ -72,8 +76,12 @@ private:
     std::stable_sort(vertices_.begin(), vertices_.end(),
                      [](const Spot& a, const Spot& b) { return a.depth < b.depth; });
     const double gain = depth_at_restart_ - here().depth;
-    if (++rounds_ > 300 * axes_.size()) {
-      vertices_.front().doubt = 8 * (std::max)(gain, vertices_.back().depth - here().depth);
+    const std::size_t window = tuning::ridge_patience * axes_.size();
+    const double lately = ++rounds_ % window == 0
+                              ? std::exchange(depth_before_, here().depth) - here().depth
+                              : HUGE_VAL;
+    if (lately <= resolution_ || (is_finite(lately) && rounds_ >= tuning::most_ridge_rounds)) {
+      vertices_.front().doubt = 2 * lately;
       idle_ = 2;
     } else if (vertices_.back().depth - here().depth > resolution_ / 4 &&
                distance_between(vertices_.back().at, here().at) > 1e-10) {
@@ -112,6 +120,8 @@ private:
   std::vector<Spot> vertices_;
   Spot trial_;
   stage stage_ = stage::fill;
+  // At the start of this window of rounds.
+  double depth_before_;
   double depth_at_restart_ = 0;
   std::size_t rounds_ = 0;
   unsigned restarts_ = 0, idle_ = 0;

@@ -36,16 +36,16 @@ public:
     const input_space<T>& space = land.space();
     const std::size_t axes = space.axes();
     if (samples_ > 0 && land.trajectories().size() > 0) {
-      return;
+      return land.evaluate();
     }
     sample_sequence sequence(axes);
-    std::size_t last = land.request(space.levels() - 1, fractions(axes, 0.5), need::always);
+    std::size_t last = land.sample(space.levels() - 1, fractions(axes, 0.5), need::always);
     const auto plant_at = [&](std::size_t level, const fractions& at) {
-      const std::size_t trajectory = land.request(level, at, need::always);
+      const std::size_t trajectory = land.sample(level, at, need::always);
       last = (std::max)(last, trajectory);
       return trajectory;
     };
-    const double usual = axes == 0 ? 0 : axes == 1 ? 256 : axes == 2 ? 640 : 1536;
+    const double usual = axes == 0 ? 0 : tuning::with_axes(axes).samples;
     drawn_ = (std::min)(static_cast<std::size_t>(usual * density), land.room() / 4);
     for (std::size_t n = 0; n < drawn_; ++n) {
       // In few dimensions the support's samples serve the inner boxes too.
@@ -54,7 +54,7 @@ public:
     }
     lines_.clear();
     const std::size_t bases =
-        axes == 0 ? 0 : std::clamp<std::size_t>(land.room() / (12 * axes), 1, 8);
+        axes == 0 ? 0 : std::clamp<std::size_t>(land.room() / (12 * axes), 1, tuning::survey_bases);
     for (std::size_t base = 0; base < bases; ++base) {
       fractions at = base == 0 ? fractions(axes, 0.5) : sequence[base];
       for (std::size_t i = 0; i < axes; ++i) {
@@ -70,6 +70,7 @@ public:
       }
     }
     samples_ = last + 1;
+    land.evaluate();
   }
 
   // A value that is the same on all samples may hide a narrow feature, so it gets more. One that
@@ -77,19 +78,20 @@ public:
   void deepen(landscape<T>& land, double density, double tolerance,
               const std::vector<bool>& had_width) const {
     const auto has_flat_column = [&] {
+      std::vector<bool> has_width = had_width;
+      has_width.resize(land.quantities());
       for (std::size_t column = 0; column < land.count(); ++column) {
-        if ((had_width.empty() || !had_width[column]) &&
-            land.width(column) <= static_cast<T>(tolerance) * land.magnitude(column)) {
-          return true;
+        if (land.width(column) > static_cast<T>(tolerance) * land.magnitude(column)) {
+          has_width[column % land.quantities()] = true;
         }
       }
-      return false;
+      return std::find(has_width.begin(), has_width.end(), false) != has_width.end();
     };
     const auto most = static_cast<std::size_t>(static_cast<double>(land.room()) * density / 2);
     for (std::size_t n = drawn_; drawn_ > 0 && n < most && has_flat_column(); land.evaluate()) {
       sample_sequence sequence(land.space().axes());
       for (const std::size_t until = (std::min)(2 * n, most); n < until; ++n) {
-        land.request(0, sequence[n]);
+        land.sample(0, sequence[n], need::used);
       }
     }
   }

@@ -73,6 +73,7 @@ public:
         },
         x);
     last_step_ = t - std::exchange(now_, t);
+    refuse_regrowth(field, x, t);
     if (++steps_ % (256 + 8 * noise_.size()) == 0) {
       measure_noise<component_t<Crisp>>(field, x, t, span, noise_);
       has_changed = true;
@@ -102,6 +103,8 @@ public:
   }
 
 private:
+  static constexpr int most_regrowth = 16;
+
   struct component {
     T scale = 0, peak = 0;
     bool is_guess = false;
@@ -109,7 +112,56 @@ private:
     T last_peak = 0;
     // The last time at which it was still empty.
     Time born = 0;
+    // By how many factors of e the system has magnified what it held below its tolerance.
+    T regrowth = 0;
   };
+
+  // A component that has decayed below its tolerance has no digits left to grow from.
+  template <class Field, class Crisp>
+  void refuse_regrowth(Field& field, const Crisp& x, const Time& t) {
+    using std::exp;
+    using value = component_t<Crisp>;
+    for_each_value<value>(x, [&](std::size_t k, const value& here) {
+      component& own = components_[k];
+      const T floor = tolerance_ * static_cast<T>(absolute_share) * own.peak;
+      const bool is_lost =
+          !own.is_guess && absolute(here) < floor * (own.regrowth > 0 ? exp(own.regrowth) : T(1));
+      // Of many, only a few are looked at in each step.
+      if (!is_lost || (own.regrowth == 0 && (steps_ + k) % (components_.size() / 8 + 1) != 0)) {
+        own.regrowth = 0;
+        return;
+      }
+      const T once = slope_at(field, x, t, k, floor);
+      const T rate = (slope_at(field, x, t, k, T(2 * floor)) - once) / floor;
+      // Beside a supply, what it held does not matter.
+      own.regrowth = absolute(once) <= 2 * floor * absolute(rate)
+                         ? (std::max)(T(own.regrowth + rate * static_cast<T>(last_step_)), T(0))
+                         : T(0);
+      if (own.regrowth > most_regrowth) {
+        throw step_error(
+            message("component ", k,
+                    " has decayed below what the named stepper resolves, and by t = ", t,
+                    " it grows again from there. Name no stepper, as the default one keeps the "
+                    "digits of a decay"),
+            static_cast<double>(t));
+      }
+    });
+  }
+
+  // Of component k, with that set to `held`.
+  template <class Field, class Crisp>
+  static T slope_at(Field& field, Crisp x, const Time& t, std::size_t k, const T& held) {
+    using value = component_t<Crisp>;
+    Crisp slopes = x;
+    for_each_value<value>(
+        x, [&](std::size_t n, value& own) { own = n == k ? static_cast<value>(held) : own; });
+    field(std::as_const(x), slopes, t);
+    T slope = 0;
+    for_each_value<value>(slopes, [&](std::size_t n, const value& own) {
+      slope = n == k ? static_cast<T>(own) : slope;
+    });
+    return slope;
+  }
 
   T tolerance_;
   std::vector<component> components_;

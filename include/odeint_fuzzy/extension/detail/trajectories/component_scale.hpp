@@ -19,6 +19,17 @@ constexpr int most_repeats = 8;
 // The absolute tolerance of a controlled stepper, over the relative one times a component's peak.
 constexpr double absolute_share = 1e-6;
 
+// So below this share of its peak times the relative tolerance, a value is noise.
+constexpr double floor_share = 10 * absolute_share;
+
+// A decay by over `rate` factors of e within the longest step is followed only to `share` of its
+// peak, times the relative tolerance.
+struct decay_limit {
+  double rate, share;
+};
+// It would underflow there anyway; and one that is known not to matter.
+constexpr decay_limit vanishing_decay{700, absolute_share}, dropped_decay{1, 1e-3};
+
 // The far end of a chain fills as a higher power of the time than this. It has no scale yet, and to
 // resolve it would cost steps for each of its many digits.
 constexpr int arriving_power = 6;

@@ -41,7 +41,7 @@ public:
 
   template <class Time>
   void bind(const cohort<T>& group, const model_record<T, Time>& model) {
-    const parameters* const recorded = model.template parameters_as<parameters>();
+    const auto* const recorded = model.template parameters_as<parameters>();
     given_ = recorded != nullptr ? recorded : &parameters_of(system_);
     arguments_.bind(*given_, [&](std::size_t k) {
       return gather<Value>(
@@ -106,9 +106,14 @@ public:
   // g(x, t, p...), which must be finite.
   template <class Quantity, class Time>
   T measure(Quantity& g, const input_space<T>& space, const T* row, const T* point, const Time& t) {
-    const auto result = static_cast<T>(call(g, space, row, point, t));
+    return finite(static_cast<T>(call(g, space, row, point, t)), t);
+  }
+
+  template <class Time>
+  static T finite(const T& result, const Time& t) {
     if (!is_finite(result)) {
-      fail<std::domain_error>("the quantity is ", result, " on a trajectory at t = ", t);
+      fail<std::domain_error>("a quantity, or an event's g, is ", result,
+                              " on a trajectory at t = ", t);
     }
     return result;
   }

@@ -9,17 +9,20 @@
 #include <cstddef>
 #include <iterator>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/implicit_phase.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/relative_test.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// The default flow: the Dormand-Prince pair, with a relative error test in each lane.
+// The default flow: the Dormand-Prince pair, with a relative error test in each lane. Where a
+// cohort turns out stiff, it goes on by BDF, and comes back if that makes no headway.
 template <class Field, class Crisp, class Value, class T, class Time>
 class dopri_flow {
   using lanes_type = typename lanes_in<Value>::type;
@@ -29,7 +32,7 @@ class dopri_flow {
 public:
   static constexpr std::size_t lanes = lanes_type::size;
   static constexpr bool takes_the_drivers_steps = false;
-  static constexpr double floor_share = 0;
+  static constexpr bool has_floors = false;
 
   dopri_flow(Field field, const flow_settings& settings)
       : field_(std::move(field)),
@@ -37,14 +40,18 @@ public:
               (std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
                          4 * epsilon<T>())),
         share_(settings.is_twin ? 0.5 : 1),
+        may_drop_decays_(settings.may_drop_decays),
         x_(sized_state<Crisp, Value>(field_.components())),
         slope_(x_),
         next_(x_),
         next_slope_(x_),
         error_(x_),
         start_(x_),
+        probe_(x_),
+        probe_slope_(x_),
         between_(remembered, x_),
-        row_(field_.components()) {}
+        row_(field_.components()),
+        implicit_(x_) {}
 
   Field& field() { return field_; }
 
@@ -53,15 +60,21 @@ public:
     load<Value>(group, start_);
     moves_ = lanes_type::gather(
         [&](std::size_t lane) { return T(group.course_of(lane).is_stopped ? -1 : 1); });
-    has_stopped_ = (-moves_).largest() > 0;
+    has_stopped_ = any_less(moves_, lanes_type(0));
+    implicit_.drops_decays =
+        may_drop_decays_ && way.from < way.to && !(field_.window.next < way.to);
     for (int repeats = 0;; ++repeats) {
+      implicit_.has_regrown = false;
       x_ = start_;
       test_.begin(field_.space(), x_, way.from, repeats > 0);
       if (watch != nullptr) {
         watch->begin(repeats > 0);
       }
       const auto [h, end] = take_steps(group, way, watch);
-      if (repeats == most_repeats || !test_.lowers_floors(field_.space(), x_, slope_, end.at)) {
+      if (implicit_.has_regrown) {
+        implicit_.drops_decays = false;
+      } else if (repeats >= most_repeats ||
+                 !test_.lowers_floors(field_.space(), x_, slope_, end.at)) {
         store<Value>(x_, group, end.at);
         for (std::size_t lane = 0; lane < group.count; ++lane) {
           group.course_of(lane).next_step = static_cast<double>(h);
@@ -73,6 +86,9 @@ public:
 
 private:
   static constexpr std::size_t window = 256, sampled = 16, remembered = 6;
+  // Tries between two looks for stiffness.
+  static constexpr std::size_t patience = 24;
+  using implicit_type = implicit_phase<Crisp, Value, T, Time>;
 
   struct progress {
     // Where this window of tries began, and how many of its last ones met a jump.
@@ -80,6 +96,9 @@ private:
     std::size_t jumps = 0, tries = 0;
     T steepest = 0;
     bool slides = false;
+  };
+  struct stiffness_watch {
+    std::size_t waited = 0, wait = patience;
   };
 
   // Also returns the next step.
@@ -91,10 +110,22 @@ private:
     Time t = way.from;
     derive(x_, slope_, t);
     progress pace{t};
+    stiffness_watch look;
     double error = 0;
     for (bool was_rejected = false; t != way.to;) {
       const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
       const bool is_forced = (std::min)(h, longest) <= least;
+      if (ODEINT_FUZZY_RARELY(++look.waited >= (is_forced ? 2 : look.wait)) && !pace.slides) {
+        const Time from = t;
+        if (goes_implicit(group, t, {{}, test_, way, longest, (std::max)(h, least), is_forced},
+                          look, watch)) {
+          return {h, {t}};
+        }
+        if (t != from) {
+          error = 1;
+          continue;
+        }
+      }
       const Time next = next_time(t, way.to, is_forced ? least : (std::min)(h, longest));
       error = attempt(t, next);
       if (ODEINT_FUZZY_RARELY(!is_finite(error))) {
@@ -102,7 +133,10 @@ private:
           derive(x_, slope_, t);
           continue;
         }
-        error = is_forced ? step_to(t, next) : error;
+        error = is_forced ? force_step(t, next) : error;
+      }
+      if (error <= 1 && !is_forced && jumps_a_barrier(t, next)) {
+        error = 100;
       }
       const bool is_accepted = error <= 1 || is_forced;
       const double factor = !is_finite(error) ? 0.2
@@ -121,14 +155,10 @@ private:
         if (!is_forced) {
           test_.note_step(x_, next_, next_slope_, error_, next);
         }
-        if (watch != nullptr) {
-          if (const Time end = show(*watch, t, next); watch->has_ended()) {
-            x_ = state_at(t, next, end);
-            return {h, {end}};
-          }
+        if (const std::optional<Time> end = pass(watch, t, next)) {
+          return {h, {*end}};
         }
         t = next;
-        x_ = next_;
         slope_ = next_slope_;
       } else {
         test_.note_rejection(field_, x_, t, way.to - way.from);
@@ -136,6 +166,60 @@ private:
       review(pace, t, way, longest);
     }
     return {h, {t, pace.tries <= 1 && error < 0.02}};
+  }
+
+  ODEINT_FUZZY_INLINE bool jumps_a_barrier(const Time& t, const Time& next) {
+    return test_.jumps_a_barrier(
+        x_, next_, next - t, probe_, probe_slope_,
+        [&](const Crisp& x, Crisp& dxdt) { derive_or_nan(x, dxdt, next); });
+  }
+
+  ODEINT_FUZZY_OUTLINE void derive_or_nan(const Crisp& x, Crisp& dxdt, const Time& t) {
+    try {
+      derive(x, dxdt, t);
+    } catch (const std::domain_error&) {
+      for_each_value<Value>(dxdt, [](std::size_t, Value& slope) {
+        slope = Value(std::numeric_limits<T>::quiet_NaN());
+      });
+    }
+  }
+
+  // Moves x_ and t by implicit steps, if they are wanted. True if the stretch is over.
+  ODEINT_FUZZY_OUTLINE bool goes_implicit(const cohort<T>& group, Time& t,
+                                          typename implicit_type::handover at,
+                                          stiffness_watch& look, step_watch<T, Time>* watch) {
+    at.derive = [this](const Crisp& x, Crisp& dxdt, const Time& s) { derive_or_nan(x, dxdt, s); };
+    look.waited = 0;
+    if (!implicit_.is_wanted(at, x_, slope_, t)) {
+      return false;
+    }
+    bool has_ended = false;
+    const Time from = t;
+    t = implicit_.run(at, x_, slope_, next_, t, [&](const Time& before, const Time& after) {
+      taken_by_ = method::bdf;
+      const std::optional<Time> end = pass(watch, before, after);
+      has_ended = end.has_value();
+      return end;
+    });
+    look.wait = absolute<Time>(t - from) > 2000 * at.step ? patience : 2 * look.wait;
+    for (std::size_t lane = 0; lane < group.count; ++lane) {
+      group.course_of(lane).was_stiff = true;
+    }
+    derive_or_nan(x_, slope_, t);
+    return has_ended || implicit_.has_regrown;
+  }
+
+  // Moves x_ along the step just taken. Returns where the watch has ended the stretch, if it has.
+  ODEINT_FUZZY_INLINE std::optional<Time> pass(step_watch<T, Time>* watch, const Time& from,
+                                               const Time& to) {
+    if (watch != nullptr && from != to) {
+      if (const Time end = show(*watch, from, to); watch->has_ended()) {
+        x_ = state_at(from, to, end);
+        return end;
+      }
+    }
+    x_ = next_;
+    return std::nullopt;
   }
 
   static Time first_step(const cohort<T>& group, const Time& longest) {
@@ -172,10 +256,15 @@ private:
     auto slot = static_cast<std::size_t>(std::find(std::begin(times_), std::end(times_), t) -
                                          std::begin(times_));
     if (slot == remembered) {
-      slot = static_cast<std::size_t>(std::find(std::begin(times_), std::end(times_) - 1, from) -
-                                      std::begin(times_));
+      slot = oldest_ = (oldest_ + 1) % remembered;
       times_[slot] = t;
-      stepper_.calc_state(t, between_[slot], x_, slope_, from, next_, next_slope_, to);
+      if (taken_by_ == method::bdf) {
+        implicit_.state_at(t, between_[slot]);
+      } else if (taken_by_ == method::euler) {
+        between_[slot] = x_;
+      } else {
+        stepper_.calc_state(t, between_[slot], x_, slope_, from, next_, next_slope_, to);
+      }
     }
     return between_[slot];
   }
@@ -189,12 +278,33 @@ private:
     }
   }
 
+  // Across a jump the stages of the shortest step may leave the system's domain, and Euler's not.
+  ODEINT_FUZZY_OUTLINE double force_step(const Time& t, const Time& next) {
+    taken_by_ = method::euler;
+    derive_or_nan(x_, next_slope_, next);
+    for_each_value<Value>(next_, [&](std::size_t k, Value& value) {
+      value =
+          as_value<Value>(as_lanes(values_of<Value>(x_)[k]) +
+                          static_cast<T>(next - t) * as_lanes(values_of<Value>(next_slope_)[k]));
+    });
+    derive_or_nan(next_, next_slope_, next);
+    return stays_finite(next_) && stays_finite(next_slope_) ? 1 : step_to(t, next);
+  }
+
   ODEINT_FUZZY_FLATTEN double step_to(Time t, Time next) {
     const auto f = [&](const Crisp& x, Crisp& dxdt, const Time& s) {
       derive(x, dxdt, next > t ? (std::min)(s, next) : (std::max)(s, next));
     };
+    taken_by_ = method::dopri;
     stepper_.do_step(f, x_, slope_, t, next_, next_slope_, next - t, error_);
     return test_.ratio(x_, next_, error_);
+  }
+
+  static bool stays_finite(const Crisp& x) {
+    bool all = true;
+    for_each_value<Value>(
+        x, [&](std::size_t, const Value& value) { all = all && isfinite(as_lanes(value)); });
+    return all;
   }
 
   static lanes_type size_of(const Crisp& x) { return test_type::size_of(x); }
@@ -242,14 +352,19 @@ private:
   Field field_;
   test_type test_;
   Time share_;
-  Crisp x_, slope_, next_, next_slope_, error_, start_;
+  bool may_drop_decays_;
+  Crisp x_, slope_, next_, next_slope_, error_, start_, probe_, probe_slope_;
   // Negative in the lanes that have stopped.
   lanes_type moves_;
   bool has_stopped_ = false;
   // Some states within the last step, and their times.
   std::vector<Crisp> between_;
   Time times_[remembered] = {};
+  std::size_t oldest_ = 0;
+  // The last step. Euler's is too short to have anything within it.
+  enum class method : unsigned char { dopri, bdf, euler } taken_by_ = method::dopri;
   std::vector<T> row_;
+  implicit_type implicit_;
   boost::numeric::odeint::runge_kutta_dopri5<Crisp, T, Crisp, Time, algebra> stepper_;
 };
 

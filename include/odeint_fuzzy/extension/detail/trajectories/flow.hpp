@@ -14,7 +14,8 @@
 // - field(): the system, which is to be bound to a cohort first
 // - cross(cohort, stretch, watch): moves its rows, and returns the arrival
 // - takes_the_drivers_steps: whether each stretch must be one output
-// - floor_share: below this share of its peak, a component loses its relative accuracy
+// - has_floors: whether every component loses its relative accuracy far below its peak; else only
+//   those of a trajectory that was_stiff do
 namespace odeint_fuzzy::detail {
 
 struct flow_settings {
@@ -22,6 +23,9 @@ struct flow_settings {
   double tolerance;
   // A twin repeats a trajectory more accurately, to measure its error.
   bool is_twin = false;
+  // Nothing that is asked depends on the digits of what has all but gone, and the run ends with the
+  // stretch after its last timed event.
+  bool may_drop_decays = false;
 };
 
 template <class Time>
@@ -77,8 +81,9 @@ void require_progress(std::size_t tries, const Time& t, const stretch<Time>& way
                 t, " of ", way.to,
                 is_implicit
                     ? ". The solution slides along a jump of the system, or needs closer outputs"
-                    : ". If the problem is stiff, write extension_stepper<State, "
-                      "adaptive_bdf_glm<std::vector<double>>>; if not, ask for closer outputs"),
+                    : ". If the problem is stiff and large, write extension_stepper<State, "
+                      "adaptive_bdf_glm<std::vector<double>>> with a band; if not, ask for closer "
+                      "outputs"),
         static_cast<double>(t));
   }
 }

@@ -13,9 +13,6 @@ namespace odeint_fuzzy::detail {
 // A place in the box of one level: for each axis, from 0 at the cut's lower end to 1 at its upper.
 using fractions = std::vector<double>;
 
-// With more axes than this, samples no longer cover the corners of a box.
-constexpr std::size_t few_axes = 8;
-
 // The inputs of a run: the components at its start, and then the uncertain parameters. Those with a
 // width are the axes of the space that is searched; the others cost nothing. At each level their
 // cuts form a box.
@@ -58,6 +55,22 @@ public:
     return axis_of_[k] == crisp ? constants_[k] : point[axis_of_[k]];
   }
 
+  std::vector<T> start_of(const T* point) const {
+    std::vector<T> row;
+    for (std::size_t k = 0; k < components_; ++k) {
+      row.push_back(input(k, point));
+    }
+    return row;
+  }
+  std::vector<T> centre() const {
+    std::vector<T> point;
+    for (std::size_t i = 0; i < axes_; ++i) {
+      point.push_back(coordinate(levels_ - 1, i, 0.5));
+    }
+    return point;
+  }
+
+  bool is_axis(std::size_t k) const { return axis_of_[k] != crisp; }
   bool begins_empty(std::size_t k) const { return axis_of_[k] == crisp && constants_[k] == 0; }
   // A component's size at the start or, if it is empty, the smallest of the others.
   const T& scale(std::size_t k) const { return scales_[k]; }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <any>
 #include <cstddef>
 #include <functional>
@@ -17,6 +18,10 @@ using row_edit = std::function<void(const input_space<T>&, T* row, const T* poin
 template <class T, class Time>
 using row_quantity =
     std::function<T(const input_space<T>&, const T* row, const T* point, const Time&)>;
+// A quantity of several values, which it writes from `values` on.
+template <class T, class Time>
+using row_values = std::function<void(const input_space<T>&, const T* row, const T* point,
+                                      const Time&, T* values)>;
 
 template <class T, class Time>
 struct row_event {
@@ -35,6 +40,11 @@ struct model_record {
   // Null without events.
   std::shared_ptr<const timetable> times;
   std::vector<row_event<T, Time>> events;
+
+  bool has_crossings() const {
+    return std::any_of(events.begin(), events.end(),
+                       [](const auto& each) { return static_cast<bool>(each.g); });
+  }
 
   // Null if they are of another type, which a run allows only while their values stay the same.
   template <class Parameters>

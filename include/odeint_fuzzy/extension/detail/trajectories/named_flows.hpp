@@ -50,7 +50,7 @@ class one_step_flow {
 public:
   static constexpr std::size_t lanes = 1;
   static constexpr bool takes_the_drivers_steps = true;
-  static constexpr double floor_share = 0;
+  static constexpr bool has_floors = false;
 
   one_step_flow(Field field, const flow_settings& settings, const std::optional<Stepper>& given,
                 const crisp& zeros)
@@ -106,7 +106,7 @@ class controlled_flow {
 public:
   static constexpr std::size_t lanes = 1;
   static constexpr bool takes_the_drivers_steps = false;
-  static constexpr double floor_share = 10 * absolute_share;
+  static constexpr bool has_floors = true;
 
   controlled_flow(Field field, const flow_settings& settings, const std::optional<Stepper>& given,
                   const crisp& zeros)
@@ -148,13 +148,16 @@ public:
           return end;
         }
       } catch (const non_finite_error& error) {
-        throw lost_trajectory{group.all.level(group.first), error.component(),
-                              std::numeric_limits<double>::quiet_NaN(), error.time()};
+        throw lost_trajectory<T>{group.copy_of_point(0), error.component(),
+                                 std::numeric_limits<double>::quiet_NaN(), error.time()};
       }
     }
   }
 
 private:
+  // In one stretch. More are a blow-up, or a slide along the jump.
+  static constexpr int most_jumps = 32;
+
   struct history {
     std::optional<Stepper> stepper;
     absolute_errors<T, Time> errors;
@@ -167,16 +170,12 @@ private:
     const Time longest = absolute(way.step) / (settings_.is_twin ? 2 : 1);
     Time h = onward.next_step > 0 ? static_cast<Time>(onward.next_step) : longest / 16;
     if (std::exchange(onward.is_fresh, false)) {
-      own.stepper.emplace(fresh_);
-      own.errors.begin(x_, way.from);
       // Ever shorter bounces are ever lower, and one below the tolerance would be lost.
       own.fineness = onward.fineness * onward.fineness;
-      if constexpr (is_ours) {
-        inner_access::scale_abs_errors(*own.stepper, own.fineness);
-      }
-      hand_over_errors(own);
+      start_afresh(own, way.from);
     }
     std::size_t tries = 0;
+    int jumps = 0;
     Time t = way.from;
     for (bool has_ended = false; t != way.to && !has_ended;
          require_progress(++tries, t, way, is_implicit<Stepper>)) {
@@ -184,7 +183,17 @@ private:
       if (watch != nullptr) {
         before_ = x_;
       }
-      if (!try_step(*own.stepper, x_, t, h, way.to, longest)) {
+      try {
+        if (!try_step(*own.stepper, x_, t, h, way.to, longest)) {
+          continue;
+        }
+      } catch (const step_underflow_error&) {
+        if (++jumps > most_jumps) {
+          throw;
+        }
+        has_ended = step_over_jump(t, way, watch);
+        h = longest / 1024;
+        start_afresh(own, t);
         continue;
       }
       // The tolerances of another library's stepper are out of reach, so its twin goes slower.
@@ -203,6 +212,39 @@ private:
     }
     onward.next_step = static_cast<double>(h);
     return {t, tries == 1 && h >= 2 * longest};
+  }
+
+  void start_afresh(history& own, const Time& t) const {
+    own.stepper.emplace(fresh_);
+    own.errors.begin(x_, t);
+    if constexpr (is_ours) {
+      inner_access::scale_abs_errors(*own.stepper, own.fineness);
+    }
+    hand_over_errors(own);
+  }
+
+  // Where the system jumps with x, no step passes an error test, and an implicit one may have no
+  // solution. So Euler's takes the shortest. True if the watch has ended.
+  bool step_over_jump(Time& t, const stretch<Time>& way, step_watch<T, Time>* watch) {
+    const Time from = t;
+    t = next_time(t, way.to,
+                  Time(64 * epsilon<Time>() * (std::max)(absolute(way.from), absolute(way.to))));
+    before_ = x_;
+    crisp slope = x_;
+    field_(std::as_const(before_), slope, from);
+    std::vector<T> slopes(field_.components());
+    read_lane<value>(slope, 0, slopes.data());
+    const auto euler = [&](const Time& s, crisp& y) {
+      y = before_;
+      for_each_value<value>(y, [&](std::size_t k, value& own) {
+        own += static_cast<value>(static_cast<T>(s - from) * slopes[k]);
+      });
+    };
+    euler(t, x_);
+    if (watch != nullptr) {
+      t = show_step(*watch, before_, x_, from, t, euler);
+    }
+    return watch != nullptr && watch->has_ended();
   }
 
   // Towards `end`, in even steps of at most h and `longest`. h becomes the next.

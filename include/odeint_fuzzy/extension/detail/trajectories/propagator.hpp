@@ -20,7 +20,7 @@ class propagator {
 
 public:
   static constexpr bool takes_the_drivers_steps = flow_type::takes_the_drivers_steps;
-  static constexpr double floor_share = flow_type::floor_share;
+  static constexpr bool has_floors = flow_type::has_floors;
 
   propagator(const input_space<T>& space, const run_log<T, Time>& log, Algebra algebra,
              MakeFlow make_flow)
@@ -50,6 +50,7 @@ public:
   // Calls run(traveller, cohort) on those that have not started, with their rows at the start.
   template <class Run>
   void start_new(ensemble<T>& all, bool are_twins, Run run) {
+    all.allot_rows();
     for_each_cohort(all, all.started(), all.size(), are_twins,
                     [&](traveller_type& own, const cohort<T>& group) {
                       for (std::size_t k = group.first; k < group.first + group.count; ++k) {
@@ -67,11 +68,14 @@ private:
   void for_each_cohort(ensemble<T>& all, std::size_t begin, std::size_t end, bool are_twins,
                        Run run) {
     constexpr std::size_t lanes = flow_type::lanes;
-    share_out(algebra_, (end - begin + lanes - 1) / lanes, [&](std::size_t from, std::size_t to) {
+    const auto work = [&](std::size_t from, std::size_t to) {
       traveller_type own(space_, make_flow_(are_twins));
       for (std::size_t first = begin + from * lanes; first < begin + to * lanes; first += lanes) {
         run(own, cohort<T>{all, first, (std::min)(lanes, end - first)});
       }
+    };
+    team<Algebra>::share(algebra_, (end - begin + lanes - 1) / lanes, work, [&](std::size_t task) {
+      return std::pair(all.row(begin + task * lanes), all.row((std::min)(begin + (task + 1) * lanes, end)));
     });
   }
 

@@ -14,8 +14,9 @@ namespace odeint_fuzzy::detail {
 //
 // An error as small as the rounding of the other components, and small beside its own one's start,
 // cannot reject a step. But while that component changes cleanly it keeps the step from growing,
-// and so a decay stays accurate and positive. One that fills up from zero may be less accurate than
-// that. If such a floor has let an error through that matters, it is lowered.
+// and a jump from passing, and so a decay stays accurate and positive. One that fills up from zero
+// may be less accurate than that. If such a floor has let an error through that matters, it is
+// lowered.
 template <class Crisp, class Value, class T, class Time>
 class relative_test {
   using lanes_type = typename lanes_in<Value>::type;
@@ -43,6 +44,10 @@ public:
       component& own = components_[k];
       own.peak = abs(as_lanes(value));
       own.worst = 0;
+      own.leeway = (std::numeric_limits<T>::max)();
+      own.decayed =
+          least_resolved<T>() + (space.begins_empty(k) ? T(0) : T(tolerance_ * space.scale(k)));
+      own.is_small = true;
       own.is_filling = own.is_empty = own.peak.largest() == 0;
       own.share = (std::max)(4 * epsilon<T>(), own.is_filling ? T(tolerance_ / 1000) : T(0));
       own.born = t;
@@ -72,31 +77,83 @@ public:
       const lanes_type unit = tolerance_ * greater(abs(before), abs(after)) + tiny;
       const lanes_type loose = unit + lesser(own.share * size, T(own.floor + noise_[k]));
       const lanes_type alone = greater(T(own.is_filling ? 100 : 1) * unit, error * to_steady);
-      ratio = greater(ratio, error / if_less(T(1000) * error, abs(after - before),
-                                             lesser(alone, loose), loose));
+      ratio =
+          greater(ratio, error / if_less(T(1000) * error, abs(after - before), lesser(alone, loose),
+                                         lesser(loose, T(1000) * unit + own.leeway + noise_[k])));
       finite = finite + (error + after) * T(0);
     });
     return static_cast<double>((ratio + finite).largest());
   }
 
-  // After a step to (x, t) that has passed. A value that has decayed to underflow becomes zero, or
-  // longer steps would magnify it again.
+  // After a step to (x, t) that has passed.
   ODEINT_FUZZY_INLINE void note_step(const Crisp& old, Crisp& x, Crisp& slope, const Crisp& errors,
                                      const Time& t) {
-    for_each_value<Value>(x, [&](std::size_t k, Value& value) {
+    for_each_value<Value>(x, [&](std::size_t k, Value& value) ODEINT_FUZZY_KERNEL {
       component& own = components_[k];
       const lanes_type size = abs(as_lanes(value));
+      const lanes_type error = abs(as_lanes(values_of<Value>(errors)[k]));
       own.peak = greater(own.peak, size);
-      own.worst = greater(own.worst, abs(as_lanes(values_of<Value>(errors)[k])));
-      const lanes_type before = abs(as_lanes(values_of<Value>(old)[k]));
-      const lanes_type limit = if_less(before, least_resolved<T>(), before, T(0));
-      for (Value* const each : {&value, values_of<Value>(slope) + k}) {
-        *each = as_value<Value>(if_less(size, limit, T(0), as_lanes(*each)));
-      }
-      if (ODEINT_FUZZY_RARELY(own.is_empty) && (own.is_empty = size.largest() == 0)) {
-        own.born = t;
+      own.worst = greater(own.worst, error);
+      if (ODEINT_FUZZY_RARELY(own.is_small || any_less(size, small_for(own)))) {
+        note_small(own, as_lanes(values_of<Value>(old)[k]), value, values_of<Value>(slope)[k],
+                   error, t);
       }
     });
+  }
+
+  const lanes_type& peak(std::size_t k) const { return components_[k].peak; }
+
+  // The tolerances of an implicit step from x, and their absolute parts. `rates` are those of a
+  // clean decay over the longest step, and negative otherwise. It keeps its digits, as it may grow
+  // again, up to the limit.
+  void set_implicit_units(const Crisp& x, const std::vector<lanes_type>& rates,
+                          const decay_limit& limit, std::vector<lanes_type>& units,
+                          std::vector<lanes_type>& floors) const {
+    // A multistep method's errors add up to more than those of a pair that extrapolates.
+    const T tolerance = (std::max)(T(tolerance_ / 2), T(64 * epsilon<T>()));
+    const lanes_type size = size_of(x);
+    for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
+      const component& own = components_[k];
+      const lanes_type here = abs(as_lanes(value));
+      const lanes_type share = if_less(here, own.peak, 4 * epsilon<T>(), own.share);
+      const lanes_type floor = lesser(share * size, T(own.floor + noise_[k]));
+      floors[k] = if_less(rates[k], T(0), floor,
+                          if_less(rates[k], static_cast<T>(limit.rate), T(noise_[k]),
+                                  floor + static_cast<T>(limit.share) * tolerance * own.peak)) +
+                  least_resolved<T>();
+      units[k] = tolerance * here + floors[k];
+    });
+  }
+
+  // Whether the step to `next` has carried a component through a zero at which the system holds it,
+  // as -x / (K + x) does. Beyond the pole the slope is the same again, and no error shows.
+  template <class Derive>
+  ODEINT_FUZZY_INLINE bool jumps_a_barrier(const Crisp& x, const Crisp& next, const Time& h,
+                                           Crisp& at_zero, Crisp& slope, Derive derive) const {
+    const auto overshoot = [&](std::size_t k) ODEINT_FUZZY_KERNEL {
+      const lanes_type before = as_lanes(values_of<Value>(x)[k]);
+      const lanes_type after = as_lanes(values_of<Value>(next)[k]);
+      return if_less(4 * epsilon<T>() * components_[k].peak, before, -after, T(0));
+    };
+    lanes_type most = 0;
+    for (std::size_t k = 0; k < components_.size(); ++k) {
+      most = greater(most, overshoot(k));
+    }
+    if (!any_less(lanes_type(0), most)) {
+      return false;
+    }
+    for_each_value<Value>(at_zero, [&](std::size_t k, Value& value) {
+      value =
+          as_value<Value>(if_less(T(0), overshoot(k), T(0), as_lanes(values_of<Value>(next)[k])));
+    });
+    derive(at_zero, slope);
+    most = 0;
+    for_each_value<Value>(slope, [&](std::size_t k, const Value& value) {
+      const lanes_type onward = static_cast<T>(-h) * as_lanes(value);
+      const lanes_type beyond = overshoot(k);
+      most = greater(most, if_less(T(0), beyond, beyond - T(1000) * abs(onward), T(0)));
+    });
+    return most.largest() > 0;
   }
 
   template <class Field>
@@ -168,12 +225,35 @@ private:
   struct component {
     // Its largest size and error in this stretch.
     lanes_type peak, worst;
+    // Zero while it changes cleanly far below its peak, or below `decayed`, and otherwise without
+    // limit.
+    lanes_type leeway;
     // Its absolute tolerance is this share of the largest component, and at most `floor`.
-    T share, floor;
+    T share, floor, decayed;
     // The last time at which it was still empty.
     Time born;
-    bool is_filling, is_empty, is_lowered;
+    bool is_filling, is_empty, is_small, is_lowered;
   };
+
+  ODEINT_FUZZY_INLINE lanes_type small_for(const component& own) const {
+    return tolerance_ * own.peak + own.decayed;
+  }
+
+  // A value that has decayed to underflow becomes zero, or longer steps would magnify it again.
+  ODEINT_FUZZY_OUTLINE void note_small(component& own, const lanes_type& old, Value& value,
+                                       Value& slope, const lanes_type& error, const Time& t) const {
+    const lanes_type size = abs(as_lanes(value));
+    const lanes_type change = if_less(size, small_for(own), abs(as_lanes(value) - old), T(0));
+    own.leeway = if_less(T(1000) * error, change, T(0), (std::numeric_limits<T>::max)());
+    own.is_small = any_less(size, small_for(own));
+    const lanes_type limit = if_less(abs(old), least_resolved<T>(), abs(old), T(0));
+    for (Value* const each : {&value, &slope}) {
+      *each = as_value<Value>(if_less(size, limit, T(0), as_lanes(*each)));
+    }
+    if (own.is_empty && (own.is_empty = !any_less(lanes_type(0), size))) {
+      own.born = t;
+    }
+  }
 
   T tolerance_;
   std::vector<component> components_;

@@ -20,13 +20,15 @@ struct stretch {
 template <class T, class Time>
 class leg {
 public:
-  leg(const Time& t, const Time& dt) : start_(t), last_(t), dt_(dt) {}
-  leg(const Time& t, row_edit<T> edit) : start_(t), last_(t), edit_(std::move(edit)) {}
+  leg(const Time& t, const Time& dt) : start_(t), last_(t), end_(t + dt), dt_(dt) {}
+  // With no outputs, for a flow that does not take the driver's steps.
+  explicit leg(const stretch<Time>& way) : start_(way.from), last_(way.to - way.step), end_(way.to), dt_(way.step) {}
+  leg(const Time& t, row_edit<T> edit) : start_(t), last_(t), end_(t), edit_(std::move(edit)) {}
 
   const row_edit<T>& edit() const { return edit_; }
   const Time& start() const { return start_; }
   const Time& spacing() const { return dt_; }
-  Time end() const { return last_ + dt_; }
+  const Time& end() const { return end_; }
 
   // Every trajectory crossed each of these outputs in one easy step. So no pulse hides here, and
   // later ones need not stop at them.
@@ -57,6 +59,7 @@ public:
     rules_ &= fitting;
     ++count_;
     last_ = next.start_;
+    end_ = next.end_;
     is_smooth = is_smooth && next.is_smooth;
     return true;
   }
@@ -88,7 +91,7 @@ private:
                                   : Time(start_ + fma(steps, dt_, Time(0)));
   }
 
-  Time start_, last_, dt_ = 0;
+  Time start_, last_, end_, dt_ = 0;
   std::size_t count_ = 1;
   unsigned rules_ = added | multiplied | fused;
   row_edit<T> edit_;

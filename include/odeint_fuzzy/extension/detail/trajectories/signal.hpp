@@ -47,6 +47,7 @@ private:
   // A parabola may miss the points by this share of their range, or of their distance from the
   // level.
   static constexpr double fit = 0.02;
+  static constexpr double near_end = 1e-5;
   static constexpr int deepest = 44;
   // Beyond those that the spacing asks for. A signal that is all noise would take any number.
   static constexpr int most_splits = 1024;
@@ -72,8 +73,8 @@ private:
     const auto parabola = [&](const T& s) { return T(a.value + s * (slope + s * bend)); };
     const T miss = (std::max)(absolute<T>(parabola(T(shares[0])) - all[1].value),
                               absolute<T>(parabola(T(shares[2])) - all[3].value));
-    const auto [least, most] =
-        std::minmax({a.value, all[1].value, middle.value, all[3].value, b.value});
+    const T least = (std::min)({a.value, all[1].value, middle.value, all[3].value, b.value});
+    const T most = (std::max)({a.value, all[1].value, middle.value, all[3].value, b.value});
     const T distance = (std::max<T>)(least - reader_.level(), reader_.level() - most);
     const T noise = noise_ * (std::max)(absolute(least), absolute(most));
     const bool fits = miss <= T(fit) * (std::max<T>)(most - least, distance);
@@ -87,8 +88,19 @@ private:
     std::size_t count = 5;
     const T sign = bend < 0 ? 1 : -1;
     const T vertex = absolute(bend) > noise ? T(-slope / (2 * bend)) : T(-1);
-    if (vertex > T(-0.1) && vertex < T(1.1) && reader_.wants(sign, sign > 0 ? most : least) &&
-        sign * (parabola(vertex) - reader_.level()) + 4 * miss + noise >= 0) {
+    const auto matters = [&](const T& side, const T& top) {
+      return reader_.wants(side, side > 0 ? most : least) &&
+             side * (top - reader_.level()) + 4 * miss + noise >= 0;
+    };
+    // A kink close to an end hardly shows in the fit, but the slope at that end tells of it.
+    const auto hides_a_turn = [&](const T& side) {
+      const bool is_at_b = side * (b.value - a.value) > 0;
+      const T top = is_at_b ? b.value : a.value;
+      return miss > noise && matters(side, top) &&
+             side * (point_at(a, b, Time(is_at_b ? 1 - near_end : near_end)).value - top) > 0;
+    };
+    const bool has_vertex = vertex > T(-0.1) && vertex < T(1.1) && matters(sign, parabola(vertex));
+    if (has_vertex || hides_a_turn(sign)) {
       const point turn = extreme_between(a, b, sign);
       point* const place = std::find_if(
           all + 1, all + 4, [&](const point& each) { return (turn.t < each.t) == (a.t < b.t); });

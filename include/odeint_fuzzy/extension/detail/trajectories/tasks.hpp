@@ -42,4 +42,16 @@ void share_out(Algebra& algebra, std::size_t count, Work work) {
   }
 }
 
+// Those who share the trajectories: the threads of an algebra. external/mpi.hpp adds ranks.
+template <class Workers>
+struct team {
+  static bool shows_progress(const Workers& /*workers*/) { return true; }
+
+  // rows_of(task) are the first and last of the values that it writes.
+  template <class Work, class RowsOf>
+  static void share(Workers& workers, std::size_t tasks, Work work, RowsOf /*rows_of*/) {
+    share_out(workers, tasks, work);
+  }
+};
+
 } // namespace odeint_fuzzy::detail

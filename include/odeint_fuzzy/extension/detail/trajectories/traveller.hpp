@@ -15,7 +15,7 @@ public:
 
   traveller(const input_space<T>& space, Flow flow) : flow_(std::move(flow)), events_(space) {}
 
-  // True if that took one easy step.
+  // True if that took one easy step. It stops short once the watch has ended.
   bool follow(const cohort<T>& group, const leg<T, Time>& part,
               step_watch<T, Time>* watch = nullptr) {
     flow_.field().bind(group, *part.model);
@@ -43,7 +43,11 @@ public:
       }
       part.model->times->walk(
           frontier, way.from, way.to, margins,
-          [&](const timetable::entry& met, const Time& t) { events_.make_timed(met, t); },
+          [&](const timetable::entry& met, const Time& t) {
+            if (!has_enough(watch)) {
+              events_.make_timed(met, t);
+            }
+          },
           [&](const Time& from, const Time& to, const time_window& window) {
             flow_.field().window = window;
             was_easy = cross(group, {from, to, way.step}, shown, watch) && was_easy;
@@ -63,7 +67,7 @@ public:
 private:
   bool cross(const cohort<T>& group, stretch<Time> way, step_watch<T, Time>* shown,
              step_watch<T, Time>* watch) {
-    for (bool is_first = true;; is_first = false) {
+    for (bool is_first = true; !has_enough(watch); is_first = false) {
       if (is_at_rest(group)) {
         if (watch != nullptr) {
           watch->begin(false);
@@ -73,13 +77,19 @@ private:
         return is_first;
       }
       const arrival<Time> end = flow_.cross(group, way, shown);
+      if (has_enough(watch)) {
+        break;
+      }
       events_.make_rises(end.at, way.from < way.to);
       if (end.at == way.to) {
         return is_first && end.was_easy;
       }
       way.from = end.at;
     }
+    return false;
   }
+
+  static bool has_enough(const step_watch<T, Time>* watch) { return watch != nullptr && watch->has_ended(); }
 
   static bool is_at_rest(const cohort<T>& group) {
     for (std::size_t lane = 0; lane < group.count; ++lane) {

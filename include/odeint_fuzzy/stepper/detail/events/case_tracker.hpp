@@ -171,12 +171,12 @@ public:
     };
     search_.rule.turns(x, t, record_.sides);
     for (const std::size_t k : search_.rule.turned()) {
-      record_.sides[k] = other(record_.sides[k]);
+      record_.sides[k] = other_case(record_.sides[k]);
       change(first() + k, record_.sides[k], switch_cause::rule);
     }
     search_.for_each_closed_gap(x, [&](const auto& closed, const auto&, margin_type left) {
       if (left < 0) {
-        change(closed.component, other(shrinking_), switch_cause::breakdown);
+        change(closed.component, other_case(shrinking_), switch_cause::breakdown);
       }
     });
     chattering = distribution<State>::reduce(

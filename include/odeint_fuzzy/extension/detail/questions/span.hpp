@@ -1,0 +1,125 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/questions/whole_run.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The span of a run: it checks a user's times, and makes questions of them. It may run backwards.
+template <class Time>
+class time_span {
+public:
+  time_span(const Time& from, const Time& to) : from_(from), to_(to) {
+    if (!is_finite(to - from) || from == to) {
+      fail("a solution needs two different finite times, not ", from, " and ", to);
+    }
+  }
+
+  const Time& from() const { return from_; }
+  const Time& to() const { return to_; }
+
+  // One that lies outside by more than rounding is refused.
+  Time confined(const Time& t) const {
+    const auto [earlier, later] = std::minmax(from_, to_);
+    if (!(t >= earlier - margin() && t <= later + margin())) {
+      fail<std::out_of_range>("t = ", t, " lies outside the solution's span from ", from_, " to ", to_);
+    }
+    return std::clamp(t, earlier, later);
+  }
+
+  // From a spacing, or from a range of times.
+  template <class Times>
+  std::vector<Time> outputs(const Times& given) const {
+    std::vector<Time> times;
+    if constexpr (std::is_convertible_v<Times, Time>) {
+      using std::floor;
+      const auto dt = static_cast<Time>(given);
+      const Time steps = (to_ - from_) / dt;
+      if (!(steps > 0 && steps < Time(1e8))) {
+        fail("outputs cannot lead from ", from_, " to ", to_, " at a spacing of ", dt);
+      }
+      const auto last = static_cast<std::size_t>(floor(steps + margin() / 2 / absolute(dt)));
+      for (std::size_t n = 0; n <= last; ++n) {
+        times.push_back(confined(from_ + static_cast<Time>(n) * dt));
+      }
+    } else {
+      for (const auto& each : given) {
+        const Time t = confined(static_cast<Time>(each));
+        if (!times.empty() && comes_before(t, times.back())) {
+          fail("the times of outputs must follow the run, but ", t, " comes after ", times.back());
+        }
+        times.push_back(t);
+      }
+    }
+    return times;
+  }
+
+  // Each is searched by itself, which bounds the memory.
+  template <class Visitor>
+  static void for_each_block(const std::vector<Time>& times, std::size_t quantities, Visitor visit) {
+    if (quantities == 0) {
+      fail("the quantity has no values");
+    }
+    const std::size_t most = (std::max<std::size_t>)(most_columns / quantities, 8);
+    const std::size_t blocks = (times.size() + most - 1) / most;
+    const auto edge = [&](std::size_t block) { return times.begin() + static_cast<std::ptrdiff_t>(times.size() * block / blocks); };
+    for (std::size_t block = 0; block < blocks; ++block) {
+      visit(std::vector<Time>(edge(block), edge(block + 1)));
+    }
+  }
+
+  // A pulse as long as the spacing of the outputs is met by a stage of some step.
+  template <class T>
+  question<T, Time> values_at(std::vector<Time> times, std::size_t quantities, row_values<T, Time> g) const {
+    const std::size_t count = times.size();
+    const Time spacing = (times.back() - times.front()) / static_cast<Time>((std::max<std::size_t>)(count - 1, 1));
+    const Time shortest = (to_ - from_) / finest_steps;
+    const Time step = absolute(spacing) > 0 && 2 * absolute(spacing) < absolute(usual_step())
+                          ? (2 * absolute(spacing) > absolute(shortest) ? Time(2 * spacing) : shortest) : usual_step();
+    const Time end = times.back();
+    return {count, quantities, end, step,
+            [=, own = std::move(times)](const input_space<T>& space, const cohort<T>& group, const auto& journey, std::size_t first, double) {
+              output_watch<T, Time> watch(space, group, g, quantities, own, first);
+              journey(watch);
+            }};
+  }
+
+  // result(tally) is the value of a trajectory.
+  template <class Tally, class T, class Result>
+  question<T, Time> tally_of(row_quantity<T, Time> g, const Time& from, const Time& to, Result result) const {
+    const std::pair window(confined(from), confined(to));
+    if (!comes_before(window.first, window.second)) {
+      fail("the window from ", from, " to ", to, " is empty");
+    }
+    const Time spacing = absolute<Time>(window.second - window.first) / samples_in_a_window;
+    return {1, 1, window.second, usual_step(),
+            [=](const input_space<T>& space, const cohort<T>& group, const auto& journey, std::size_t first, double accuracy) {
+              using watch_type = tally_watch<T, Time, Tally>;
+              const typename watch_type::quantity_for source = [&](const model_record<T, Time>&) { return g; };
+              watch_type watch(space, group, source, {spacing, static_cast<T>(accuracy)});
+              watch.window = window;
+              journey(watch);
+              for (std::size_t lane = 0; lane < group.count; ++lane) {
+                group.row(lane)[first] = result(watch.tally(lane));
+              }
+            }};
+  }
+
+private:
+  static constexpr int fewest_steps = 64, finest_steps = 4096, samples_in_a_window = 512;
+  static constexpr std::size_t most_columns = 1024;
+
+  Time usual_step() const { return (to_ - from_) / fewest_steps; }
+  Time margin() const { return 16 * epsilon<Time>() * (std::max)(absolute(from_), absolute(to_)); }
+  bool comes_before(const Time& a, const Time& b) const { return from_ < to_ ? a < b : b < a; }
+
+  Time from_, to_;
+};
+
+} // namespace odeint_fuzzy::detail

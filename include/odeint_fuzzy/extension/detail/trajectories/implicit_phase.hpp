@@ -1,0 +1,186 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <functional>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/relative_test.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/stiffness.hpp>
+
+namespace odeint_fuzzy::detail {
+
+// The part of a stretch that the default flow hands over to BDF.
+template <class Crisp, class Value, class T, class Time>
+class implicit_phase {
+  using lanes_type = typename lanes_in<Value>::type;
+  using bdf_type = lane_bdf<lanes_type, Time>;
+  using values = typename bdf_type::values;
+
+public:
+  // Where the explicit steps stand.
+  struct handover {
+    // It gives NaN outside the system's domain.
+    std::function<void(const Crisp& x, Crisp& dxdt, const Time& t)> derive;
+    relative_test<Crisp, Value, T, Time>& test;
+    const stretch<Time>& way;
+    Time longest, step;
+    // That step can be no shorter, and has no error test.
+    bool is_forced;
+  };
+
+  // Quick decays need not be followed to underflow. If one has_regrown, the stretch is void.
+  bool drops_decays = false, has_regrown = false;
+
+  explicit implicit_phase(const Crisp& like)
+      : size_(count_values<Value>(like)), point_(like), slope_(like), error_(like) {}
+
+  // The explicit pair is stable up to 3.3 over the largest rate. A forced step must stay far below.
+  ODEINT_FUZZY_OUTLINE bool is_wanted(const handover& at, const Crisp& state, const Crisp& dxdt,
+                                      const Time& t) {
+    const auto h = static_cast<double>(at.step);
+    const auto longest = static_cast<double>(at.longest);
+    if (4 * h > longest ||
+        static_cast<double>(absolute<Time>(at.way.to - t)) / h < steps_worth_a_switch(size_)) {
+      return false;
+    }
+    const values x = values_in(state);
+    const values slope = values_in(dxdt);
+    const values peaks = peaks_in(at);
+    const bool vanishes = has_vanishing_component(
+        x, slope, peaks, at.way.to < t ? Time(-at.longest) : at.longest, limit());
+    const bool is_urgent = at.is_forced || h < 1e-5 * longest;
+    if (!vanishes && !is_urgent && !is_calm(x, slope, peaks, at.step)) {
+      return false;
+    }
+    const double rate = largest_rate<lanes_type, Time>(field_of(at), x, slope, peaks, t);
+    return vanishes ? rate * longest > limit().rate / 4 : rate * h > (at.is_forced ? 0.01 : 1);
+  }
+
+  // Goes on from x at t while it makes headway. After each step to `next` it calls pass(from, to),
+  // which is to move x, and returns where the stretch ends if that is so.
+  template <class Pass>
+  ODEINT_FUZZY_OUTLINE Time run(const handover& at, const Crisp& x, const Crisp& dxdt, Crisp& next,
+                                Time t, Pass pass) {
+    const typename bdf_type::field f = field_of(at);
+    const Time first = at.is_forced ? Time(at.step / 4) : at.step;
+    bdf_.start(values_in(x), values_in(dxdt), t, at.way.to < t ? Time(-first) : first);
+    marks since{t, t, t};
+    for (std::size_t tries = 1, failures = 0;
+         failures < most_failures && !lags(at, tries, t, since); ++tries) {
+      require_progress(tries, t, at.way, true);
+      if (!takes_step(at, f, x, next, t)) {
+        ++failures;
+        continue;
+      }
+      failures = 0;
+      if (const auto end = pass(t, bdf_.reached()); end || bdf_.reached() == at.way.to) {
+        return end.value_or(at.way.to);
+      }
+      t = bdf_.reached();
+      if (drops_decays && 4 * (t - since.regrowth) > at.longest) {
+        since.regrowth = t;
+        has_regrown = !(regrowth_rate<lanes_type, Time>(f, bdf_.now(), peaks_in(at), t) *
+                            static_cast<double>(at.way.to - t) <
+                        1);
+        if (has_regrown) {
+          return t;
+        }
+      }
+    }
+    // Nothing would watch for that from here on.
+    has_regrown = is_committed(at);
+    return t;
+  }
+
+  // Within the last step.
+  void state_at(const Time& t, Crisp& x) {
+    bdf_.state_at(t, between_);
+    copy(between_, x);
+  }
+
+private:
+  // In a row; and the tries between two looks at the headway, and between two long ones.
+  static constexpr std::size_t most_failures = 20, window = 64, long_window = 4096;
+
+  // The times of the last looks.
+  struct marks {
+    Time headway, long_headway, regrowth;
+  };
+
+  // An implicit step costs about as much as two explicit ones. Even if it is the longer, it may be
+  // stuck at a blow-up, or slide along a jump.
+  bool lags(const handover& at, std::size_t tries, const Time& t, marks& since) const {
+    if (tries % window != 0) {
+      return false;
+    }
+    const bool is_dearer =
+        absolute<Time>(t - std::exchange(since.headway, t)) < 2 * window * at.step;
+    return (is_dearer && tries > window && !at.is_forced && !is_committed(at)) ||
+           (tries % long_window == 0 &&
+            absolute<Time>(t - std::exchange(since.long_headway, t)) < at.longest / 1000);
+  }
+
+  bool takes_step(const handover& at, const typename bdf_type::field& f, const Crisp& x,
+                  Crisp& next, const Time& t) {
+    at.test.set_implicit_units(x, bdf_.decay_rates(at.longest), limit(), bdf_.units, bdf_.floors);
+    if (!bdf_.attempt(f, at.way.to, at.longest)) {
+      return false;
+    }
+    copy(bdf_.next(), next);
+    const auto derive = [&](const Crisp& y, Crisp& dydt) { at.derive(y, dydt, bdf_.reached()); };
+    if (at.test.jumps_a_barrier(x, next, bdf_.reached() - t, point_, slope_, derive)) {
+      bdf_.reject(0.4);
+      return false;
+    }
+    for_each_value<Value>(
+        error_, [&](std::size_t k, Value& value) { value = as_value<Value>(bdf_.error(k)); });
+    bdf_.accept();
+    copy(bdf_.now(), next);
+    at.test.note_step(x, next, slope_, error_, bdf_.reached());
+    return true;
+  }
+
+  const decay_limit& limit() const { return drops_decays ? dropped_decay : vanishing_decay; }
+  bool is_committed(const handover& at) const {
+    return drops_decays && has_lost_component(bdf_.now(), peaks_in(at));
+  }
+
+  static void copy(const Crisp& from, values& to) {
+    for_each_value<Value>(from,
+                          [&](std::size_t k, const Value& value) { to[k] = as_lanes(value); });
+  }
+  static void copy(const values& from, Crisp& to) {
+    for_each_value<Value>(to,
+                          [&](std::size_t k, Value& value) { value = as_value<Value>(from[k]); });
+  }
+  values values_in(const Crisp& x) const {
+    values made(size_);
+    copy(x, made);
+    return made;
+  }
+  values peaks_in(const handover& at) const {
+    values all(size_);
+    for (std::size_t k = 0; k < size_; ++k) {
+      all[k] = at.test.peak(k);
+    }
+    return all;
+  }
+  typename bdf_type::field field_of(const handover& at) {
+    return [this, &at](const values& x, values& dxdt, const Time& t) {
+      copy(x, point_);
+      at.derive(point_, slope_, t);
+      copy(slope_, dxdt);
+    };
+  }
+
+  std::size_t size_;
+  bdf_type bdf_;
+  Crisp point_, slope_, error_;
+  values between_;
+};
+
+} // namespace odeint_fuzzy::detail

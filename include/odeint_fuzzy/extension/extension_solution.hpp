@@ -1,0 +1,219 @@
+#pragma once
+
+#include <algorithm>
+#include <boost/numeric/odeint/algebra/range_algebra.hpp>
+#include <cmath>
+#include <cstddef>
+#include <initializer_list>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include <odeint_fuzzy/extension/detail/questions/results.hpp>
+#include <odeint_fuzzy/extension/detail/questions/span.hpp>
+#include <odeint_fuzzy/extension/detail/questions/whole_run.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/integrator.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/propagator.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
+
+namespace odeint_fuzzy {
+
+/// Questions on the solution by Zadeh's extension principle, from `start` at `from` until `to`. It
+/// does no work until it is asked, and searches only for what is asked. Each end of an answer is
+/// the value of a trajectory, so the cuts are inner estimates.
+///
+/// A quantity is called as `g(crisp_x, t, p...)`. `Workers` share the trajectories: odeint's
+/// openmp_range_algebra, or with external/mpi.hpp a communicator, on all of whose ranks each member
+/// must then be called.
+template <class System, class State, class Workers = boost::numeric::odeint::range_algebra>
+class extension_solution {
+  static_assert(detail::is_fuzzy_state<State>,
+                "extension_solution starts from a fuzzy state; it is the system that is crisp");
+  using number = detail::component_t<State>;
+  using real = detail::real_t<State>;
+
+public:
+  using time_type = detail::default_value_t<State>;
+  using answer_type = extension_answer<number>;
+
+  extension_solution(System system, const State& start, const time_type& from, const time_type& to,
+                     const extension_options& options = {}, Workers workers = {})
+      : span_(from, to),
+        system_(std::make_shared<System>(std::move(system))),
+        start_(std::make_shared<const State>(start)) {
+    detail::require_options(options);
+    detail::require_finite(start, from);
+    std::vector<number> inputs;
+    detail::visit_components([&](const number& u) { inputs.push_back(u); }, start);
+    const std::size_t components = inputs.size();
+    for (const number& u : detail::uncertain_parameters<number>(detail::bare(*system_))) {
+      inputs.push_back(u);
+    }
+    extension_options own = options;
+    own.show_progress = own.show_progress && detail::team<Workers>::shows_progress(workers);
+    run_ = std::make_shared<const run_type>(
+        std::move(inputs), components, detail::names_of(start),
+        detail::named_parameters<number>::of(detail::bare(*system_)), own,
+        launcher(std::move(workers)));
+  }
+
+  /// g at t: before an edit at that time, but after those at the start.
+  template <class Quantity>
+  answer_type at(Quantity g, const time_type& t) const {
+    const auto write = [own = on_rows(std::move(g))](
+                           const auto& space, const real* row, const real* point,
+                           const time_type& s, real* value) { *value = own(space, row, point, s); };
+    return run_type::answer(run_, span_.template values_at<real>({span_.confined(t)}, 1, write));
+  }
+
+  /// The extremes of g in a window, and the first time of the largest. Both sides of an edit count
+  /// inside the window, and at its two ends the inner one.
+  template <class Quantity>
+  answer_type largest(Quantity g, const time_type& from, const time_type& to) const {
+    return tally<peak>(on_rows(std::move(g)), from, to,
+                       [](const peak& own) { return own.best.value; });
+  }
+  template <class Quantity>
+  answer_type smallest(Quantity g, const time_type& from, const time_type& to) const {
+    const auto negated = [own = on_rows(std::move(g))](const auto&... arguments) {
+      return real(-own(arguments...));
+    };
+    return tally<peak>(negated, from, to, [](const peak& own) { return real(-own.best.value); });
+  }
+  template <class Quantity>
+  answer_type time_of_largest(Quantity g, const time_type& from, const time_type& to) const {
+    using std::sqrt;
+    answer_type found = tally<peak>(on_rows(std::move(g)), from, to,
+                                    [](const peak& own) { return static_cast<real>(own.best.t); });
+    // A peak is level, so values tell only half the digits of its time.
+    found.error_estimate += 16 * sqrt(detail::epsilon<real>()) *
+                            detail::magnitude(number(found.value - static_cast<real>(from)));
+    return found;
+  }
+  /// g may jump, as in the time spent above a limit.
+  template <class Quantity>
+  answer_type integral(Quantity g, const time_type& from, const time_type& to) const {
+    using sum = detail::integral_tally<real, time_type>;
+    return tally<sum>(on_rows(std::move(g)), from, to, [](const sum& own) { return own.sum; });
+  }
+
+  /// The same over the whole span.
+  template <class Quantity>
+  answer_type largest(Quantity g) const {
+    return largest(std::move(g), span_.from(), span_.to());
+  }
+  template <class Quantity>
+  answer_type smallest(Quantity g) const {
+    return smallest(std::move(g), span_.from(), span_.to());
+  }
+  template <class Quantity>
+  answer_type time_of_largest(Quantity g) const {
+    return time_of_largest(std::move(g), span_.from(), span_.to());
+  }
+  template <class Quantity>
+  answer_type integral(Quantity g) const {
+    return integral(std::move(g), span_.from(), span_.to());
+  }
+
+  /// The first time with g >= 0, or `to` for a trajectory that never gets there.
+  template <class Quantity>
+  answer_type time_to(Quantity g) const {
+    using arrival = detail::arrival_tally<real, time_type>;
+    return tally<arrival>(on_rows(std::move(g)), span_.from(), span_.to(),
+                          [never = span_.to()](const arrival& own) {
+                            return static_cast<real>(own.is_done() ? own.at : never);
+                          });
+  }
+
+  /// Calls observer(cuts, t) at each of `times`: a range, or the spacing of outputs from the start
+  /// on. If g returns an array, a vector or a struct, `cuts` is one of fuzzy numbers.
+  template <class Quantity, class Times = std::initializer_list<time_type>, class Observer>
+  void observe(Quantity g, const Times& times, Observer&& observer) const {
+    const std::vector<time_type> outputs = span_.outputs(times);
+    auto call =
+        integrator::template call_for_quantity<plain, Quantity>(copy_of_parameters(), *start_);
+    const detail::input_space<real>& inputs = run_->inputs().space();
+    const std::vector<real> centre = inputs.centre();
+    const auto example = detail::plain_result(
+        call.call(g, inputs, inputs.start_of(centre.data()).data(), centre.data(), span_.from()));
+    using shape = detail::fuzzified_t<std::remove_const_t<decltype(example)>, number>;
+    static_assert(!std::is_void_v<shape>,
+                  "an observed quantity returns a real, or an array, a vector or an "
+                  "ODEINT_FUZZY_STRUCT of reals");
+    shape cuts{};
+    detail::size_like<number>(cuts, example);
+    const std::size_t count = detail::count_components(cuts);
+    const auto write = [g, call, count](const auto& space, const real* row, const real* point,
+                                        const time_type& t, real* values) mutable {
+      std::size_t k = 0;
+      auto put = [&](const real& value) {
+        values[(std::min)(k++, count - 1)] = call.finite(value, t);
+      };
+      detail::for_each_real<number>(detail::plain_result(call.call(g, space, row, point, t)), put);
+      if (k != count) {
+        detail::fail("the quantity has ", k, " values at t = ", t, ", and had ", count);
+      }
+    };
+    span_.for_each_block(outputs, count, [&](const std::vector<time_type>& block) {
+      const std::vector<number> found =
+          run_->cuts(span_.template values_at<real>(block, count, write));
+      auto next = found.begin();
+      for (const time_type& t : block) {
+        detail::visit_components([&](number& u) { u = *next++; }, cuts);
+        detail::unwrap(observer)(std::as_const(cuts), t);
+      }
+    });
+  }
+
+private:
+  using plain = detail::bare_t<System>;
+  using integrator = detail::integrator<State, void, time_type>;
+  using run_type = detail::whole_run<number, time_type>;
+  using peak = detail::peak_tally<real, time_type>;
+
+  auto copy_of_parameters() const {
+    return std::make_shared<const detail::parameters_t<plain>>(
+        detail::parameters_of(detail::bare(*system_)));
+  }
+
+  template <class Quantity>
+  detail::row_quantity<real, time_type> on_rows(Quantity g) const {
+    return integrator::template on_rows<plain>(std::move(g), copy_of_parameters(), *start_);
+  }
+
+  template <class Tally, class Result>
+  answer_type tally(detail::row_quantity<real, time_type> g, const time_type& from,
+                    const time_type& to, Result result) const {
+    return run_type::answer(run_, span_.template tally_of<Tally>(std::move(g), from, to, result));
+  }
+
+  // An answer may outlive this object, so it shares what it needs.
+  typename run_type::launcher launcher(Workers workers) const {
+    return [system = system_, like = start_, span = span_, workers,
+            record = integrator::record_of(*system_, *start_)](
+               const detail::input_space<real>& space, detail::ensemble<real>& all,
+               detail::flow_settings settings, const time_type& step,
+               const typename run_type::visitor& visit) {
+      detail::leg<real, time_type> whole({span.from(), span.to(), step});
+      whole.model = record;
+      settings.may_drop_decays = settings.may_drop_decays && !record->has_crossings();
+      detail::run_log<real, time_type> log;
+      log.push(std::move(whole));
+      const auto make_flow = [&](bool /*is_twin*/) {
+        return integrator().flow(detail::bare(*system), space, *like, settings);
+      };
+      detail::propagator(space, log, workers, make_flow)
+          .start_new(all, settings.is_twin, [&](auto& traveller, const auto& group) {
+            visit(group, [&](auto& watch) { traveller.follow(group, log.legs().front(), &watch); });
+          });
+    };
+  }
+
+  detail::time_span<time_type> span_;
+  std::shared_ptr<System> system_;
+  std::shared_ptr<const State> start_;
+  std::shared_ptr<const run_type> run_;
+};
+
+} // namespace odeint_fuzzy
