@@ -20,8 +20,11 @@ inline interval continuous_range(primitive function, const interval& x) {
       (function != primitive::sqrt && function != primitive::log)) {
     return range_of(function, x);
   }
-  return {function == primitive::sqrt ? 0.0 : -std::numeric_limits<double>::infinity(),
-          range_of(function, (std::max)(x.upper(), tiny)).upper()};
+  const double upper = range_of(function, (std::max)(x.upper(), tiny)).upper();
+  if (function == primitive::sqrt) {
+    return {0, upper};
+  }
+  return {-std::numeric_limits<double>::infinity(), upper};
 }
 
 // A whole exponent takes a negative base too.
