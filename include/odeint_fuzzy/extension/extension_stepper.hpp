@@ -112,7 +112,8 @@ public:
       return integrator::template on_rows<plain>(
           g, recorded != nullptr ? *recorded : copy_of_parameters(system), *run_.like);
     });
-    return {found.numbers[0], found.numbers[1], envelope.inputs().witness(found, 0, 0, run_.parameters)};
+    return {found.numbers[0], found.numbers[1],
+            envelope.inputs().witness(found, 0, 0, run_.parameters)};
   }
 
   /// The inputs that attain the ends of a component's cut in the last result.
@@ -245,11 +246,14 @@ private:
     next.last.errors.resize(inputs.size());
     inputs.insert(inputs.end(), uncertain.begin(), uncertain.end());
     next.parameters = detail::named_parameters<number>::of(detail::bare(system));
-    detail::inquiry<number> inquiry(inputs, next.last.numbers.size(), detail::names_of(x), next.parameters, options_);
+    detail::inquiry<number> inquiry(inputs, next.last.numbers.size(), detail::names_of(x),
+                                    next.parameters, options_);
     inquiry.require_budget(static_cast<double>(t));
     const double accuracy = integrator::accuracy(options_.tolerance, inquiry.space().axes());
-    next.envelope.emplace(std::move(inquiry), next.last.numbers,
-                          detail::search_settings{options_.tolerance, accuracy, integrator::sample_density, options_.show_progress});
+    next.envelope.emplace(
+        std::move(inquiry), next.last.numbers,
+        detail::search_settings{options_.tolerance, accuracy, integrator::sample_density,
+                                options_.show_progress});
     next.like = std::make_shared<const State>(x);
     next.uncertain = uncertain;
     next.record = integrator::record_of(system, x);

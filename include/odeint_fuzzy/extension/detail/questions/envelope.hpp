@@ -13,8 +13,8 @@
 
 namespace odeint_fuzzy::detail {
 
-// A stepper's run by the extension principle: its inputs, its log, and the trajectories that it carries.
-// A `mover` is a propagator on its space() and log().
+// A stepper's run by the extension principle: its inputs, its log, and the trajectories that it
+// carries. A `mover` is a propagator on its space() and log().
 template <class Number, class Time>
 class envelope {
   using real = typename Number::value_type;
@@ -97,8 +97,7 @@ public:
 
   // The ranges of a quantity's largest value so far, and of its time.
   template <class Mover>
-  findings<Number> peak_of(Mover mover,
-                           const typename peak_watch::quantity_for& quantity) const {
+  findings<Number> peak_of(Mover mover, const typename peak_watch::quantity_for& quantity) const {
     Time length = 0;
     for (const auto& each : log_.legs()) {
       length += absolute<Time>(each.end() - each.start());
@@ -144,7 +143,8 @@ private:
   std::vector<double> floors(bool follow_the_peaks) const {
     std::vector<double> all;
     for (const double peak : peaks_) {
-      all.push_back((follow_the_peaks ? floor_share * accuracy() * peak : 0) + static_cast<double>(4 * least_resolved<real>()));
+      all.push_back((follow_the_peaks ? floor_share * accuracy() * peak : 0) +
+                    static_cast<double>(4 * least_resolved<real>()));
     }
     return all;
   }
@@ -169,15 +169,18 @@ private:
     }
   }
 
-  findings<Number> search_once(ensemble<real>& all, survey<real> samples, const columns& sought, std::function<void()> catch_up) const {
+  findings<Number> search_once(ensemble<real>& all, survey<real> samples, const columns& sought,
+                               std::function<void()> catch_up) const {
     search_memory none;
     landscape<real> land = inquiry_.landscape_of(all, sought, std::move(catch_up));
-    return inquiry_.naming_errors(static_cast<double>(log_.legs().back().end()), [&] { return inquiry_.search(land, samples, none, settings_); });
+    return inquiry_.naming_errors(static_cast<double>(log_.legs().back().end()),
+                                  [&] { return inquiry_.search(land, samples, none, settings_); });
   }
 
   template <class Mover>
   void measure_step_errors(Mover& mover, const findings<Number>& found) {
-    const std::vector<real> gaps = inquiry_.step_errors(found, twins_, components(), [&] { mover.catch_up(twins_, true); });
+    const std::vector<real> gaps =
+        inquiry_.step_errors(found, twins_, components(), [&] { mover.catch_up(twins_, true); });
     step_errors_.resize(gaps.size());
     for (std::size_t k = 0; k < gaps.size(); ++k) {
       step_errors_[k] = {gaps[k], magnitude(found.numbers[k])};

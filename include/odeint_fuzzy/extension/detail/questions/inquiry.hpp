@@ -20,7 +20,8 @@ namespace odeint_fuzzy::detail {
 
 inline void require_options(const extension_options& options) {
   if (!(options.tolerance > 0 && options.error_limit > 0)) {
-    fail("the tolerance and the error limit must be positive, not ", options.tolerance, " and ", options.error_limit);
+    fail("the tolerance and the error limit must be positive, not ", options.tolerance, " and ",
+         options.error_limit);
   }
 }
 
@@ -33,7 +34,9 @@ struct findings {
   std::vector<real> points, errors;
   std::size_t axes = 0;
 
-  const real* point_of(const end_id& end) const { return points.data() + end.index(numbers.size()) * axes; }
+  const real* point_of(const end_id& end) const {
+    return points.data() + end.index(numbers.size()) * axes;
+  }
 };
 
 // The inputs of a run, and searches over them: what extension_stepper and extension_solution share.
@@ -46,7 +49,8 @@ public:
   // The inputs are the components at the start, and then the uncertain parameters. With `levels`,
   // only so many of the lowest are searched.
   inquiry(const std::vector<Number>& inputs, std::size_t components, name_list names,
-          const named_parameters<Number>& parameters, const extension_options& options, std::size_t levels = 0)
+          const named_parameters<Number>& parameters, const extension_options& options,
+          std::size_t levels = 0)
       : model_(common_grid_of_inputs(inputs)),
         names_(std::move(names)),
         space_(inputs, components, levels == 0 ? model_.levels() : levels),
@@ -60,29 +64,35 @@ public:
   void require_budget(double t) const {
     const std::size_t needed = space_.axes() == 0 ? 1 : 6 * space_.axes() + 12;
     if (has_low_budget() && options_.max_trajectories < needed) {
-      refuse(t, space_.axes(), " fuzzy inputs need at least ", needed, " trajectories, and extension_options::max_trajectories is ",
+      refuse(t, space_.axes(), " fuzzy inputs need at least ", needed,
+             " trajectories, and extension_options::max_trajectories is ",
              options_.max_trajectories, ". Raise it, or make some inputs crisp");
     }
   }
 
   // catch_up() takes the trajectories that have yet to start to where their values are.
-  landscape<real> landscape_of(ensemble<real>& all, const columns& sought, std::function<void()> catch_up) const {
+  landscape<real> landscape_of(ensemble<real>& all, const columns& sought,
+                               std::function<void()> catch_up) const {
     const std::size_t given = options_.max_trajectories;
-    typename landscape<real>::limits budget{given, 10 * given * space_.levels() * (sought.count / sought.quantities)};
+    typename landscape<real>::limits budget{
+        given, 10 * given * space_.levels() * (sought.count / sought.quantities)};
     if (!has_low_budget()) {
-      budget = {(std::max)(given, 8 * space_.levels() + 4 * space_.axes()), (std::numeric_limits<std::size_t>::max)()};
+      budget = {(std::max)(given, 8 * space_.levels() + 4 * space_.axes()),
+                (std::numeric_limits<std::size_t>::max)()};
     }
     return {space_, all, sought, budget, std::move(catch_up)};
   }
 
-  findings<Number> search(landscape<real>& land, survey<real>& samples, search_memory& known, const search_settings& settings) const {
+  findings<Number> search(landscape<real>& land, survey<real>& samples, search_memory& known,
+                          const search_settings& settings) const {
     const auto began = std::chrono::steady_clock::now();
     std::optional<progress_bar> bar;
     samples.plant(land, settings.density);
     samples.deepen(land, settings.density, 1e-3 * settings.accuracy, settings.had_width);
     findings<Number> found{std::vector<Number>(land.count(), model_), {}, {}, space_.axes()};
     found.errors = extreme_search<real>(land, samples, settings, known).run([&](double share) {
-      if (settings.shows_progress && std::chrono::steady_clock::now() - began > std::chrono::seconds(1)) {
+      if (settings.shows_progress &&
+          std::chrono::steady_clock::now() - began > std::chrono::seconds(1)) {
         (bar ? *bar : bar.emplace(0.0, 1.0))(0, share);
       }
     });
@@ -95,7 +105,8 @@ public:
       const real* const point = land.trajectories().point(land.witness(end));
       found.points.insert(found.points.end(), point, point + space_.axes());
       if (end.is_upper) {
-        found.numbers[end.column].set_ends(end.level, land.extreme({end.column, end.level, false}), land.extreme(end));
+        found.numbers[end.column].set_ends(end.level, land.extreme({end.column, end.level, false}),
+                                           land.extreme(end));
       }
     }
     land.prune(land.room());
@@ -108,10 +119,11 @@ public:
     const double limit = (std::max)(options_.error_limit, options_.tolerance);
     for (std::size_t k = 0; k < found.numbers.size(); ++k) {
       const real size = width(found.numbers[k]);
-      if (options_.error_limit < extension_options().error_limit && found.errors[k] > static_cast<real>(limit) * size) {
-        refuse(t, "at t = ", t, " the search for ", label_of(k), " ended with an error of ", found.errors[k] / size,
-               " of its width, above extension_options::error_limit, ", limit,
-               ". The solution depends too sharply on its inputs: raise that limit");
+      if (options_.error_limit < extension_options().error_limit &&
+          found.errors[k] > static_cast<real>(limit) * size) {
+        refuse(t, "at t = ", t, " the search for ", label_of(k), " ended with an error of ",
+               found.errors[k] / size, " of its width, above extension_options::error_limit, ",
+               limit, ". The solution depends too sharply on its inputs: raise that limit");
       }
     }
   }
@@ -122,13 +134,15 @@ public:
   // How far the witnesses move, in each column, when catch_up() repeats them more accurately as
   // `twins`. At up to a dozen levels.
   template <class CatchUp>
-  std::vector<real> step_errors(const findings<Number>& found, ensemble<real>& twins, const columns& sought, CatchUp catch_up) const {
+  std::vector<real> step_errors(const findings<Number>& found, ensemble<real>& twins,
+                                const columns& sought, CatchUp catch_up) const {
     const std::size_t count = found.numbers.size();
     std::vector<std::pair<end_id, std::size_t>> pairs;
     for (std::size_t j = 0; j < space_.levels(); j += space_.level_stride()) {
       for (std::size_t side = 0; side < 2 * count; ++side) {
         const end_id end{side / 2, j, side % 2 == 1};
-        pairs.emplace_back(end, twins.find(space_, found.point_of(end), need::used, {0, sought.are_measured ? count : 0}));
+        pairs.emplace_back(end, twins.find(space_, found.point_of(end), need::used,
+                                           {0, sought.are_measured ? count : 0}));
       }
     }
     catch_up();
@@ -136,7 +150,8 @@ public:
     for (const auto& [end, twin] : pairs) {
       const Number& u = found.numbers[end.column];
       const real own = end.is_upper ? u.upper(end.level) : u.lower(end.level);
-      gaps[end.column] = (std::max)(gaps[end.column], absolute<real>(own - twins.row(twin)[sought.first + end.column]));
+      gaps[end.column] = (std::max)(
+          gaps[end.column], absolute<real>(own - twins.row(twin)[sought.first + end.column]));
     }
     return gaps;
   }
@@ -144,8 +159,9 @@ public:
   cut_witness<real> witness(const findings<Number>& found, std::size_t column, std::size_t level,
                             const named_parameters<Number>& parameters) const {
     if (column >= found.numbers.size() || level >= space_.levels()) {
-      fail<std::out_of_range>("a result of ", found.numbers.size(), " components and ", space_.levels(),
-                              " levels has no component ", column, " at level ", level);
+      fail<std::out_of_range>("a result of ", found.numbers.size(), " components and ",
+                              space_.levels(), " levels has no component ", column, " at level ",
+                              level);
     }
     return {inputs_at(space_, found.point_of({column, level, false}), names_, parameters),
             inputs_at(space_, found.point_of({column, level, true}), names_, parameters)};
@@ -159,11 +175,14 @@ public:
     } catch (const lost_trajectory<real>& lost) {
       fault at = fault_at(model_, lost.component, space_.level_of(lost.point.data()));
       at.lower = at.upper = lost.value;
-      const non_finite_error error = lost.is_by_edit ? non_finite_edit(at, lost.time, names_) : non_finite_at(at, lost.time, names_);
-      throw non_finite_error(error.what() + origin_of(lost.point.data()), lost.time, at.component, at.level, at.alpha);
+      const non_finite_error error = lost.is_by_edit ? non_finite_edit(at, lost.time, names_)
+                                                     : non_finite_at(at, lost.time, names_);
+      throw non_finite_error(error.what() + origin_of(lost.point.data()), lost.time, at.component,
+                             at.level, at.alpha);
     } catch (const out_of_trajectories& out) {
-      refuse(t, "the search at t = ", t, " needs over ", out.started, " trajectories, which is more than a max_trajectories of ",
-             options_.max_trajectories, " allows. Raise it, or the tolerance");
+      refuse(t, "the search at t = ", t, " needs over ", out.started,
+             " trajectories, which is more than a max_trajectories of ", options_.max_trajectories,
+             " allows. Raise it, or the tolerance");
     }
   }
 
@@ -173,13 +192,16 @@ private:
     throw budget_error(message(parts...), t);
   }
 
-  bool has_low_budget() const { return options_.max_trajectories < extension_options().max_trajectories; }
+  bool has_low_budget() const {
+    return options_.max_trajectories < extension_options().max_trajectories;
+  }
 
   std::string origin_of(const real* point) const {
     std::string text;
     for (std::size_t k = 0; k < input_names_.size(); ++k) {
       if (space_.is_axis(k)) {
-        text += phrase(text.empty() ? ". The trajectory has " : ", ", input_names_[k], " = ", space_.input(k, point));
+        text += phrase(text.empty() ? ". The trajectory has " : ", ", input_names_[k], " = ",
+                       space_.input(k, point));
       }
     }
     return text;

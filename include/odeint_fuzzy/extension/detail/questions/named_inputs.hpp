@@ -28,7 +28,8 @@ inline std::string start_name(const name_list& components, std::size_t k) {
 
 // Of the components, and then of the uncertain parameters.
 template <class Number>
-name_list input_names(std::size_t count, const name_list& components, const named_parameters<Number>& parameters) {
+name_list input_names(std::size_t count, const name_list& components,
+                      const named_parameters<Number>& parameters) {
   name_list names;
   for (std::size_t k = 0; k < count; ++k) {
     names.push_back(start_name(components, k));

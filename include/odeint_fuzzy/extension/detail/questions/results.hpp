@@ -20,11 +20,14 @@ template <class Result, class Number>
 inline constexpr bool is_one_value = std::is_convertible_v<Result, typename Number::value_type>;
 
 template <class Result, class Number>
-struct fuzzified<Result, Number, std::enable_if_t<is_one_value<Result, Number>>> : type_tag<Number> {};
+struct fuzzified<Result, Number, std::enable_if_t<is_one_value<Result, Number>>>
+    : type_tag<Number> {};
 template <class Part, std::size_t N, class Number>
-struct fuzzified<std::array<Part, N>, Number> : type_tag<std::array<fuzzified_t<Part, Number>, N>> {};
+struct fuzzified<std::array<Part, N>, Number> : type_tag<std::array<fuzzified_t<Part, Number>, N>> {
+};
 template <class Part, class Allocator, class Number>
-struct fuzzified<std::vector<Part, Allocator>, Number> : type_tag<std::vector<fuzzified_t<Part, Number>>> {};
+struct fuzzified<std::vector<Part, Allocator>, Number>
+    : type_tag<std::vector<fuzzified_t<Part, Number>>> {};
 template <template <class...> class Struct, class... Parts, class Number>
 struct fuzzified<Struct<Parts...>, Number, std::enable_if_t<lists_members<Struct<Parts...>>>>
     : type_tag<Struct<fuzzified_t<Parts, Number>...>> {};
@@ -56,7 +59,8 @@ template <class Number, class Shape, class Result>
 void size_like([[maybe_unused]] Shape& shape, [[maybe_unused]] const Result& result) {
   if constexpr (lists_members<Result>) {
     for_each_index<member_count<Result>>([&](auto n) {
-      size_like<Number>(shape.*std::get<decltype(n)::value>(Shape::fuzzy_members), result.*std::get<decltype(n)::value>(Result::fuzzy_members));
+      size_like<Number>(shape.*std::get<decltype(n)::value>(Shape::fuzzy_members),
+                        result.*std::get<decltype(n)::value>(Result::fuzzy_members));
     });
   } else if constexpr (!is_one_value<Result, Number>) {
     if constexpr (is_vector<Result>) {

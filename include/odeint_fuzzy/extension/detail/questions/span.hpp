@@ -28,7 +28,8 @@ public:
   Time confined(const Time& t) const {
     const auto [earlier, later] = std::minmax(from_, to_);
     if (!(t >= earlier - margin() && t <= later + margin())) {
-      fail<std::out_of_range>("t = ", t, " lies outside the solution's span from ", from_, " to ", to_);
+      fail<std::out_of_range>("t = ", t, " lies outside the solution's span from ", from_, " to ",
+                              to_);
     }
     return std::clamp(t, earlier, later);
   }
@@ -62,13 +63,16 @@ public:
 
   // Each is searched by itself, which bounds the memory.
   template <class Visitor>
-  static void for_each_block(const std::vector<Time>& times, std::size_t quantities, Visitor visit) {
+  static void for_each_block(const std::vector<Time>& times, std::size_t quantities,
+                             Visitor visit) {
     if (quantities == 0) {
       fail("the quantity has no values");
     }
     const std::size_t most = (std::max<std::size_t>)(most_columns / quantities, 8);
     const std::size_t blocks = (times.size() + most - 1) / most;
-    const auto edge = [&](std::size_t block) { return times.begin() + static_cast<std::ptrdiff_t>(times.size() * block / blocks); };
+    const auto edge = [&](std::size_t block) {
+      return times.begin() + static_cast<std::ptrdiff_t>(times.size() * block / blocks);
+    };
     for (std::size_t block = 0; block < blocks; ++block) {
       visit(std::vector<Time>(edge(block), edge(block + 1)));
     }
@@ -76,15 +80,20 @@ public:
 
   // A pulse as long as the spacing of the outputs is met by a stage of some step.
   template <class T>
-  question<T, Time> values_at(std::vector<Time> times, std::size_t quantities, row_values<T, Time> g) const {
+  question<T, Time> values_at(std::vector<Time> times, std::size_t quantities,
+                              row_values<T, Time> g) const {
     const std::size_t count = times.size();
-    const Time spacing = (times.back() - times.front()) / static_cast<Time>((std::max<std::size_t>)(count - 1, 1));
+    const Time spacing =
+        (times.back() - times.front()) / static_cast<Time>((std::max<std::size_t>)(count - 1, 1));
     const Time shortest = (to_ - from_) / finest_steps;
-    const Time step = absolute(spacing) > 0 && 2 * absolute(spacing) < absolute(usual_step())
-                          ? (2 * absolute(spacing) > absolute(shortest) ? Time(2 * spacing) : shortest) : usual_step();
+    const Time step =
+        absolute(spacing) > 0 && 2 * absolute(spacing) < absolute(usual_step())
+            ? (2 * absolute(spacing) > absolute(shortest) ? Time(2 * spacing) : shortest)
+            : usual_step();
     const Time end = times.back();
     return {count, quantities, end, step,
-            [=, own = std::move(times)](const input_space<T>& space, const cohort<T>& group, const auto& journey, std::size_t first, double) {
+            [=, own = std::move(times)](const input_space<T>& space, const cohort<T>& group,
+                                        const auto& journey, std::size_t first, double) {
               output_watch<T, Time> watch(space, group, g, quantities, own, first);
               journey(watch);
             }};
@@ -92,16 +101,20 @@ public:
 
   // result(tally) is the value of a trajectory.
   template <class Tally, class T, class Result>
-  question<T, Time> tally_of(row_quantity<T, Time> g, const Time& from, const Time& to, Result result) const {
+  question<T, Time> tally_of(row_quantity<T, Time> g, const Time& from, const Time& to,
+                             Result result) const {
     const std::pair window(confined(from), confined(to));
     if (!comes_before(window.first, window.second)) {
       fail("the window from ", from, " to ", to, " is empty");
     }
     const Time spacing = absolute<Time>(window.second - window.first) / samples_in_a_window;
     return {1, 1, window.second, usual_step(),
-            [=](const input_space<T>& space, const cohort<T>& group, const auto& journey, std::size_t first, double accuracy) {
+            [=](const input_space<T>& space, const cohort<T>& group, const auto& journey,
+                std::size_t first, double accuracy) {
               using watch_type = tally_watch<T, Time, Tally>;
-              const typename watch_type::quantity_for source = [&](const model_record<T, Time>&) { return g; };
+              const typename watch_type::quantity_for source = [&](const model_record<T, Time>&) {
+                return g;
+              };
               watch_type watch(space, group, source, {spacing, static_cast<T>(accuracy)});
               watch.window = window;
               journey(watch);

@@ -32,11 +32,13 @@ public:
   static bool is_done() { return false; }
 
   template <class Signal>
-  void note(const Signal& g, const Time& from, const Time& to, const tally_settings<T, Time>& settings) {
+  void note(const Signal& g, const Time& from, const Time& to,
+            const tally_settings<T, Time>& settings) {
     reader<Signal> own{*this, g, settings.tolerance};
     const point first{from, g(from)};
     include(first, settings.tolerance);
-    signal_scan<T, Time, reader<Signal>>(own, settings.spacing, settings.tolerance, trusted_).run(first, to);
+    signal_scan<T, Time, reader<Signal>>(own, settings.spacing, settings.tolerance, trusted_)
+        .run(first, to);
   }
 
   void include(const point& next, const T& tolerance) {
@@ -76,11 +78,14 @@ public:
   bool is_done() const { return has_arrived_; }
 
   template <class Signal>
-  void note(const Signal& g, const Time& from, const Time& to, const tally_settings<T, Time>& settings) {
+  void note(const Signal& g, const Time& from, const Time& to,
+            const tally_settings<T, Time>& settings) {
     reader<Signal> own{g, {from, g(from)}};
     at = from;
     has_arrived_ = own.last.value >= 0;
-    if (!has_arrived_ && !signal_scan<T, Time, reader<Signal>>(own, settings.spacing, 64 * epsilon<T>(), trusted_).run(own.last, to)) {
+    if (!has_arrived_ &&
+        !signal_scan<T, Time, reader<Signal>>(own, settings.spacing, 64 * epsilon<T>(), trusted_)
+             .run(own.last, to)) {
       has_arrived_ = true;
       at = locate(own.last, own.arrived, g, [](const T& value) { return value >= 0; });
     }
@@ -116,7 +121,8 @@ public:
   static bool is_done() { return false; }
 
   template <class Signal>
-  void note(const Signal& g, const Time& from, const Time& to, const tally_settings<T, Time>& settings) {
+  void note(const Signal& g, const Time& from, const Time& to,
+            const tally_settings<T, Time>& settings) {
     splits_ = 0;
     add(g, {from, g(from)}, {to, g(to)}, settings);
   }
@@ -126,7 +132,8 @@ private:
   static constexpr int most_splits = 4096;
 
   template <class Signal>
-  void add(const Signal& g, const point& a, const point& b, const tally_settings<T, Time>& settings) {
+  void add(const Signal& g, const point& a, const point& b,
+           const tally_settings<T, Time>& settings) {
     using std::sqrt;
     const Time half = (b.t - a.t) / 2;
     const point middle{a.t + half, g(a.t + half)};
@@ -136,8 +143,11 @@ private:
     const T ends = a.value + b.value;
     const T lobatto = (9 * ends + 49 * (left + right) + 64 * middle.value) / 90;
     const T simpson = (ends + 4 * middle.value) / 3;
-    size_ = (std::max)({size_, absolute(a.value), absolute(left), absolute(middle.value), absolute(right), absolute(b.value)});
-    const bool agree = absolute<T>(lobatto - simpson) * static_cast<T>(absolute(half) / settings.spacing) <= settings.tolerance * size_;
+    size_ = (std::max)({size_, absolute(a.value), absolute(left), absolute(middle.value),
+                        absolute(right), absolute(b.value)});
+    const bool agree =
+        absolute<T>(lobatto - simpson) * static_cast<T>(absolute(half) / settings.spacing) <=
+        settings.tolerance * size_;
     if (agree || middle.t == a.t || middle.t == b.t || ++splits_ > most_splits) {
       sum += static_cast<T>(half) * lobatto;
     } else {

@@ -33,11 +33,14 @@ public:
   tally_settings<T, Time> settings;
   std::optional<std::pair<Time, Time>> window;
 
-  tally_watch(const input_space<T>& space, const cohort<T>& group, const quantity_for& source, const tally_settings<T, Time>& given)
+  tally_watch(const input_space<T>& space, const cohort<T>& group, const quantity_for& source,
+              const tally_settings<T, Time>& given)
       : settings(given), space_(space), group_(group), source_(source), tallies_(group.count) {}
 
   Tally& tally(std::size_t lane) { return tallies_[lane]; }
-  T value_at_end(std::size_t lane, const Time& t) { return g_(space_, group_.row(lane), group_.point(lane), t); }
+  T value_at_end(std::size_t lane, const Time& t) {
+    return g_(space_, group_.row(lane), group_.point(lane), t);
+  }
 
   void take_up(const model_record<T, Time>& model) override {
     if (&model != std::exchange(model_, &model)) {
@@ -53,7 +56,9 @@ public:
   // The lanes go through a step piece by piece, as they then ask for the same times.
   Time note(const step_view<T, Time>& step) override {
     const bool is_last = window && reaches(step.from, step.to, window->second);
-    if (step.from == step.to || (window && !is_last && reaches(step.from - step.to + window->first, window->first, step.to))) {
+    if (step.from == step.to ||
+        (window && !is_last &&
+         reaches(step.from - step.to + window->first, window->first, step.to))) {
       return step.to;
     }
     const auto [earlier, later] = std::minmax(step.from, step.to);
@@ -63,12 +68,17 @@ public:
       const Time next = next_time(t, end, Time(3 * settings.spacing));
       for (std::size_t lane = 0; lane < group_.count; ++lane) {
         if (!tallies_[lane].is_done()) {
-          tallies_[lane].note([&](const Time& s) { return g_(space_, step.row_at(lane, s), group_.point(lane), s); }, t, next, settings);
+          tallies_[lane].note(
+              [&](const Time& s) {
+                return g_(space_, step.row_at(lane, s), group_.point(lane), s);
+              },
+              t, next, settings);
         }
       }
       t = next == t ? end : next;
     } while (t != end);
-    has_ended_ = is_last || std::all_of(tallies_.begin(), tallies_.end(), [](const Tally& each) { return each.is_done(); });
+    has_ended_ = is_last || std::all_of(tallies_.begin(), tallies_.end(),
+                                        [](const Tally& each) { return each.is_done(); });
     return step.to;
   }
 
@@ -89,25 +99,35 @@ private:
 template <class T, class Time>
 class output_watch final : public step_watch<T, Time> {
 public:
-  output_watch(const input_space<T>& space, const cohort<T>& group, row_values<T, Time> g, std::size_t quantities,
-               const std::vector<Time>& times, std::size_t first)
-      : space_(space), group_(group), g_(std::move(g)), quantities_(quantities), times_(times), first_(first), next_(times.size()) {
+  output_watch(const input_space<T>& space, const cohort<T>& group, row_values<T, Time> g,
+               std::size_t quantities, const std::vector<Time>& times, std::size_t first)
+      : space_(space),
+        group_(group),
+        g_(std::move(g)),
+        quantities_(quantities),
+        times_(times),
+        first_(first),
+        next_(times.size()) {
     for (std::size_t lane = 0; lane < group.count; ++lane) {
       next_ = (std::min)(next_, group.span(lane).first / quantities);
       last_ = (std::max)(last_, group.span(lane).last / quantities);
     }
   }
 
-  void begin(bool is_repeat) override { (is_repeat ? next_ : before_) = is_repeat ? before_ : next_; }
+  void begin(bool is_repeat) override {
+    (is_repeat ? next_ : before_) = is_repeat ? before_ : next_;
+  }
 
   Time note(const step_view<T, Time>& step) override {
     const auto [earlier, later] = std::minmax(step.from, step.to);
-    for (; next_ < last_ && earlier < later && reaches(step.from, step.to, times_[next_]); ++next_) {
+    for (; next_ < last_ && earlier < later && reaches(step.from, step.to, times_[next_]);
+         ++next_) {
       const Time t = std::clamp(times_[next_], earlier, later);
       const std::size_t column = next_ * quantities_;
       for (std::size_t lane = 0; lane < group_.count; ++lane) {
         if (const column_span& span = group_.span(lane); span.holds({column, column + 1})) {
-          g_(space_, step.row_at(lane, t), group_.point(lane), times_[next_], group_.row(lane) + first_ + column - span.first);
+          g_(space_, step.row_at(lane, t), group_.point(lane), times_[next_],
+             group_.row(lane) + first_ + column - span.first);
         }
       }
     }

@@ -41,7 +41,8 @@ public:
     order_.resize(axes.size());
     std::iota(order_.begin(), order_.end(), std::size_t{0});
     std::sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
-      return std::pair(std::abs(model.hessian(a, a)), a) > std::pair(std::abs(model.hessian(b, b)), b);
+      return std::pair(std::abs(model.hessian(a, a)), a) >
+             std::pair(std::abs(model.hessian(b, b)), b);
     });
     for (std::size_t row = 0; row < axes.size(); ++row) {
       for (std::size_t other = row + 1; other < axes.size(); ++other) {

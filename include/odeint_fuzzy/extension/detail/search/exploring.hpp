@@ -18,7 +18,8 @@ void propose_samples(descent_pool<T>& pool, std::size_t e, std::size_t samples, 
   const relief<T>& ground = pool.ground();
   const end_id end = ground.id(e);
   // With many inputs a sample lies far from any extreme, and its descent is long.
-  if ((ground.axes() > 2 && ground.turning_axes(end) == 0) || (ground.axes() > tuning::few_axes && end.level > 0)) {
+  if ((ground.axes() > 2 && ground.turning_axes(end) == 0) ||
+      (ground.axes() > tuning::few_axes && end.level > 0)) {
     return;
   }
   const double margin = tuning::with_axes(ground.axes()).margin;
@@ -37,7 +38,9 @@ void propose_samples(descent_pool<T>& pool, std::size_t e, std::size_t samples, 
   std::vector<fractions> chosen;
   for (auto each = best.begin(); each != best.end() && chosen.size() < most_proposed; ++each) {
     fractions at = ground.snapped(end, ground.place_of(end, each->second));
-    if (pool.is_new(e, at) && std::all_of(chosen.begin(), chosen.end(), [&](const fractions& other) { return pool.are_apart(at, other); })) {
+    if (pool.is_new(e, at) &&
+        std::all_of(chosen.begin(), chosen.end(),
+                    [&](const fractions& other) { return pool.are_apart(at, other); })) {
       chosen.push_back(at);
       pool.propose({e, {std::move(at)}, &payer, margin});
     }
@@ -46,11 +49,13 @@ void propose_samples(descent_pool<T>& pool, std::size_t e, std::size_t samples, 
 
 // The places tried along one axis. Zero is among them, as it is often an equilibrium.
 template <class T>
-void line_along(const relief<T>& ground, const end_id& end, std::size_t axis, std::vector<double>& places) {
+void line_along(const relief<T>& ground, const end_id& end, std::size_t axis,
+                std::vector<double>& places) {
   places.clear();
   const bool turns = !ground.trend_of(end, axis).is_monotone;
   if (ground.space().has_width(end.level, axis) && (turns || end.level == 0)) {
-    const std::size_t cells = turns ? std::clamp<std::size_t>(16 / ground.turning_axes(end), 1, 8) : 1;
+    const std::size_t cells =
+        turns ? std::clamp<std::size_t>(16 / ground.turning_axes(end), 1, 8) : 1;
     for (std::size_t n = 0; n <= cells; ++n) {
       places.push_back(static_cast<double>(n) / static_cast<double>(cells));
     }
@@ -89,7 +94,8 @@ void propose_dips(descent_pool<T>& pool, const std::vector<std::size_t>& ends, a
       std::generate(depths.begin(), depths.end(), [&] { return ground.depth(end, next()); });
       for (std::size_t n = 0; n < places.size(); ++n) {
         const std::size_t inner = places[n] > leader.at[i] ? n - 1 : n + 1;
-        const bool is_between = inner < places.size() && (places[inner] - leader.at[i]) * (places[n] - leader.at[i]) > 0;
+        const bool is_between = inner < places.size() &&
+                                (places[inner] - leader.at[i]) * (places[n] - leader.at[i]) > 0;
         const double ridge = (std::max)(is_between ? depths[inner] : leader.depth, leader.depth);
         if (depths[n] < ridge - ground.scales(end).resolution && depths[n] < dip.depth) {
           dip = {leader.at, depths[n]};
@@ -128,7 +134,8 @@ void propose_restart(descent_pool<T>& pool, std::size_t e, std::size_t& draws, a
 template <class T>
 void propose_ridge(descent_pool<T>& pool, std::size_t e, account& payer) {
   const std::vector<spot>& found = pool.found(e);
-  const auto stalled = std::find_if(found.begin(), found.end(), [](const spot& each) { return each.is_on_ridge; });
+  const auto stalled =
+      std::find_if(found.begin(), found.end(), [](const spot& each) { return each.is_on_ridge; });
   if (stalled != found.end()) {
     pool.propose({e, *stalled, &payer, tuning::with_axes(pool.ground().axes()).margin});
   }

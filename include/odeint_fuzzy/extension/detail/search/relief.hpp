@@ -36,12 +36,16 @@ public:
     std::vector<T> noise;
     for (std::size_t column = 0; column < land.count(); ++column) {
       const T width = land.width(column);
-      const double floor = settings.floors.empty() ? 0 : settings.floors[column % land.quantities()];
-      const T own = static_cast<T>(settings.accuracy) * land.magnitude(column) + static_cast<T>(floor);
+      const double floor =
+          settings.floors.empty() ? 0 : settings.floors[column % land.quantities()];
+      const T own =
+          static_cast<T>(settings.accuracy) * land.magnitude(column) + static_cast<T>(floor);
       const bool is_flat = !(width > own && width > (std::numeric_limits<T>::min)());
       const double relative = is_flat ? 1 : static_cast<double>(own / width);
-      columns_.push_back({land.value(0, column), is_flat ? T(1) : width,
-                          {(std::max)(aim, relative / 4), relative, spacing}, is_flat});
+      columns_.push_back({land.value(0, column),
+                          is_flat ? T(1) : width,
+                          {(std::max)(aim, relative / 4), relative, spacing},
+                          is_flat});
       noise.push_back(4 * own);
     }
     trends_ = samples.trends(land, noise);
@@ -83,7 +87,9 @@ public:
   fractions snapped(const end_id& end, fractions at, Follows follows) const {
     for (std::size_t i = 0; i < axes_; ++i) {
       const trend& own = trend_of(end, i);
-      at[i] = !space().has_width(end.level, i) ? 0 : follows(own) ? own.rises == end.is_upper : at[i];
+      at[i] = !space().has_width(end.level, i) ? 0
+              : follows(own)                   ? own.rises == end.is_upper
+                                               : at[i];
     }
     return at;
   }

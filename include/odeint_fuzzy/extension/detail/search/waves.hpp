@@ -21,7 +21,9 @@ public:
 
   std::size_t count() const { return count_; }
   // How far away its neighbours are, which come before it unless it is among the first.
-  std::size_t stride(std::size_t i) const { return i % first_stride_ == 0 ? first_stride_ : i & (~i + 1); }
+  std::size_t stride(std::size_t i) const {
+    return i % first_stride_ == 0 ? first_stride_ : i & (~i + 1);
+  }
   std::size_t rank(std::size_t i) const {
     std::size_t halvings = 0;
     while (stride(i) << halvings < first_stride_) {
@@ -57,8 +59,12 @@ public:
   auto begin() const { return ends_.begin(); }
   auto end() const { return ends_.end(); }
 
-  std::size_t rank(const end_id& end, across way) const { return order(way).rank(position(end, way)); }
-  std::size_t stride(const end_id& end, across way) const { return order(way).stride(position(end, way)); }
+  std::size_t rank(const end_id& end, across way) const {
+    return order(way).rank(position(end, way));
+  }
+  std::size_t stride(const end_id& end, across way) const {
+    return order(way).stride(position(end, way));
+  }
 
   // So many places before or after it, if there is one.
   std::optional<end_id> beside(end_id end, across way, std::size_t places, bool is_after) const {

@@ -84,7 +84,8 @@ private:
     std::size_t begin, diagonal, end;
   };
 
-  ODEINT_FUZZY_INLINE Lanes remainder(const std::vector<Lanes>& b, std::size_t i, std::size_t first, std::size_t last) const {
+  ODEINT_FUZZY_INLINE Lanes remainder(const std::vector<Lanes>& b, std::size_t i, std::size_t first,
+                                      std::size_t last) const {
     Lanes sum = b[i];
     for (std::size_t n = first; n < last; ++n) {
       sum = sum - factors_[i * size_ + columns_[n]] * b[columns_[n]];

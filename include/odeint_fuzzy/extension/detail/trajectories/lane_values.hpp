@@ -59,7 +59,7 @@ void require_finite_row(const cohort<T>& group, std::size_t lane, std::size_t co
   for (std::size_t k = 0; k < components; ++k) {
     if (const T& own = group.row(lane)[k]; ODEINT_FUZZY_RARELY(!is_finite(own))) {
       throw lost_trajectory<T>{group.copy_of_point(lane), k, static_cast<double>(own),
-                            static_cast<double>(t), is_by_edit};
+                               static_cast<double>(t), is_by_edit};
     }
   }
 }

@@ -75,7 +75,8 @@ private:
       }
     };
     team<Algebra>::share(algebra_, (end - begin + lanes - 1) / lanes, work, [&](std::size_t task) {
-      return std::pair(all.row(begin + task * lanes), all.row((std::min)(begin + (task + 1) * lanes, end)));
+      return std::pair(all.row(begin + task * lanes),
+                       all.row((std::min)(begin + (task + 1) * lanes, end)));
     });
   }
 

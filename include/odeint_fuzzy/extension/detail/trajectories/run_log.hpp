@@ -22,7 +22,8 @@ class leg {
 public:
   leg(const Time& t, const Time& dt) : start_(t), last_(t), end_(t + dt), dt_(dt) {}
   // With no outputs, for a flow that does not take the driver's steps.
-  explicit leg(const stretch<Time>& way) : start_(way.from), last_(way.to - way.step), end_(way.to), dt_(way.step) {}
+  explicit leg(const stretch<Time>& way)
+      : start_(way.from), last_(way.to - way.step), end_(way.to), dt_(way.step) {}
   leg(const Time& t, row_edit<T> edit) : start_(t), last_(t), end_(t), edit_(std::move(edit)) {}
 
   const row_edit<T>& edit() const { return edit_; }

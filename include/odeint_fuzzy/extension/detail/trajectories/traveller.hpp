@@ -89,7 +89,9 @@ private:
     return false;
   }
 
-  static bool has_enough(const step_watch<T, Time>* watch) { return watch != nullptr && watch->has_ended(); }
+  static bool has_enough(const step_watch<T, Time>* watch) {
+    return watch != nullptr && watch->has_ended();
+  }
 
   static bool is_at_rest(const cohort<T>& group) {
     for (std::size_t lane = 0; lane < group.count; ++lane) {
