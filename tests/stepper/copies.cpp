@@ -225,7 +225,7 @@ TEST_CASE("a driver leaves nothing behind in a user's copy of a stepper") {
 
   const auto p = switching_paper();
   const adaptive original{case_ii, switch_over};
-  adaptive untouched = original;
+  adaptive untouched{case_ii, switch_over};
   ode::integrate_adaptive(untouched, p.system, y = p.exact(0), 0.0, 1.5, 0.1, look);
   number fresh = y;
   ode::integrate_adaptive(untouched, p.system, y, 1.5, 1.6, 0.1, look);
