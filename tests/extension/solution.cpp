@@ -3,6 +3,14 @@
 #include "support/real_models.hpp"
 #include "support/test.hpp"
 
+#if defined(__linux__)
+#include <fcntl.h>
+#include <unistd.h>
+#include <chrono>
+#include <cstdlib>
+#include <thread>
+#endif
+
 namespace {
 
 using namespace event_models;
@@ -222,3 +230,37 @@ TEST_CASE("the exponential on lanes is as good as the C library's") {
   }
   CHECK(worst < 2 * std::numeric_limits<double>::epsilon());
 }
+
+#if defined(__linux__)
+TEST_CASE("a long search shows its progress on a terminal, if it is asked to") {
+  const auto written_with = [](bool show_progress) {
+    const int terminal = posix_openpt(O_RDWR | O_NOCTTY | O_NONBLOCK);
+    REQUIRE((terminal >= 0 && grantpt(terminal) == 0 && unlockpt(terminal) == 0));
+    const int line = open(ptsname(terminal), O_WRONLY | O_NOCTTY);
+    const int usual = dup(STDERR_FILENO);
+    dup2(line, STDERR_FILENO);
+    fz::extension_options options;
+    options.show_progress = show_progress;
+    const auto decay = [](const auto& y, auto& dydt, const auto&) { dydt = -y; };
+    // The samples alone take over a second.
+    const auto slow = [](double y, double) {
+      std::this_thread::sleep_for(std::chrono::milliseconds(y > 0.5 ? 0 : 1));
+      return y;
+    };
+    const number start = within(1, 0.1);
+    fz::extension_solution(fz::generic_system(decay), start, 0, 8, options)
+        .observe(slow, 1.0, ode::null_observer());
+    dup2(usual, STDERR_FILENO);
+    close(usual);
+    close(line);
+    std::string text;
+    for (char next = 0; read(terminal, &next, 1) == 1;) {
+      text += next;
+    }
+    close(terminal);
+    return text;
+  };
+  CHECK_THAT(written_with(true), mentions("100%"));
+  CHECK(written_with(false).empty());
+}
+#endif

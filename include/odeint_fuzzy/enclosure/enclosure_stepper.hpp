@@ -149,8 +149,7 @@ private:
   template <class System>
   void step(System& system, const State& x, double t, double end, double rounding) {
     std::vector<number> parameters = detail::uncertain_parameters<number>(detail::bare(system));
-    std::vector<number> components;
-    detail::visit_components([&](const number& u) { components.push_back(u); }, x);
+    std::vector<number> components = detail::listed_components(x);
     const bool follows =
         run_.paving && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
     const auto change = follows && parameters == run_.parameters

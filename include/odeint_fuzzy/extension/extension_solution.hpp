@@ -44,16 +44,12 @@ public:
         start_(std::make_shared<const State>(start)) {
     detail::require_options(options);
     detail::require_finite(start, from);
-    std::vector<number> inputs;
-    detail::visit_components([&](const number& u) { inputs.push_back(u); }, start);
-    const std::size_t components = inputs.size();
-    for (const number& u : detail::uncertain_parameters<number>(detail::bare(*system_))) {
-      inputs.push_back(u);
-    }
     extension_options own = options;
     own.show_progress = own.show_progress && detail::team<Workers>::shows_progress(workers);
     run_ = std::make_shared<const run_type>(
-        std::move(inputs), components, detail::names_of(start),
+        detail::inputs_of(detail::listed_components(start),
+                          detail::uncertain_parameters<number>(detail::bare(*system_))),
+        detail::count_components(start), detail::names_of(start),
         detail::named_parameters<number>::of(detail::bare(*system_)), own,
         launcher(std::move(workers)));
   }

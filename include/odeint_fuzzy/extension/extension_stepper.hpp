@@ -224,30 +224,28 @@ private:
               const time_type& rounding) {
     const std::vector<number> uncertain =
         detail::uncertain_parameters<number>(detail::bare(system));
-    std::vector<number> inputs;
-    detail::visit_components([&](const number& u) { inputs.push_back(u); }, x);
+    std::vector<number> components = detail::listed_components(x);
     if (run_.clock.continues_at(t, dt, rounding) && uncertain == run_.uncertain &&
         can_replay(system)) {
-      if (inputs == run_.last.numbers) {
+      if (components == run_.last.numbers) {
         return;
       }
-      if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, inputs)) {
+      if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, components)) {
         detail::leg<real, time_type> change(
             t, [edit](const auto&, real* row, const real*) { edit->apply_to(row); });
         change.model = run_.record;
         run_.envelope->edit(mover_for(system), std::move(change));
-        run_.last.numbers = std::move(inputs);
+        run_.last.numbers = std::move(components);
         return;
       }
     }
     detail::require_finite(x, t);
     run next;
-    next.last.numbers = inputs;
-    next.last.errors.resize(inputs.size());
-    inputs.insert(inputs.end(), uncertain.begin(), uncertain.end());
+    next.last.numbers = components;
+    next.last.errors.resize(components.size());
     next.parameters = detail::named_parameters<number>::of(detail::bare(system));
-    detail::inquiry<number> inquiry(inputs, next.last.numbers.size(), detail::names_of(x),
-                                    next.parameters, options_);
+    detail::inquiry<number> inquiry(detail::inputs_of(components, uncertain), components.size(),
+                                    detail::names_of(x), next.parameters, options_);
     inquiry.require_budget(static_cast<double>(t));
     const double accuracy = integrator::accuracy(options_.tolerance, inquiry.space().axes());
     next.envelope.emplace(

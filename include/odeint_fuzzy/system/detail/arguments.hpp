@@ -91,10 +91,11 @@ public:
 
   // The same with input(k) for the k-th of uncertain_parameters. Crisp numbers keep their values.
   template <class Input>
-  void bind(const given_type& given, Input input) {
+  ODEINT_FUZZY_INLINE void bind(const given_type& given, Input input) {
     std::size_t k = 0;
-    assign(given,
-           [&](const auto& u) { return is_uncertain(u) ? Value(input(k++)) : Value(u.lower(0)); });
+    assign(given, [&](const auto& u) ODEINT_FUZZY_KERNEL {
+      return is_uncertain(u) ? Value(input(k++)) : Value(u.lower(0));
+    });
   }
 
   template <class F, class... First>

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cstddef>
 #include <functional>
 #include <utility>
@@ -44,7 +45,7 @@ public:
   findings<Number> advance(Mover mover, leg<real, Time> next) {
     const Time end = next.end();
     const auto length = static_cast<double>(absolute<Time>(end - next.start()));
-    search_settings settings = settings_;
+    search_settings settings = settings_now();
     // With close outputs, the known basins last for a while.
     settings.explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
     settings.had_width = had_width_;
@@ -125,6 +126,12 @@ public:
 private:
   columns components() const { return {0, peaks_.size(), peaks_.size()}; }
 
+  search_settings settings_now() const {
+    search_settings settings = settings_;
+    settings.began = std::chrono::steady_clock::now();
+    return settings;
+  }
+
   void note_sizes(const std::vector<Number>& numbers) {
     for (std::size_t k = 0; k < peaks_.size(); ++k) {
       const auto size = static_cast<double>(magnitude(numbers[k]));
@@ -173,8 +180,9 @@ private:
                                std::function<void()> catch_up) const {
     search_memory none;
     landscape<real> land = inquiry_.landscape_of(all, sought, std::move(catch_up));
-    return inquiry_.naming_errors(static_cast<double>(log_.legs().back().end()),
-                                  [&] { return inquiry_.search(land, samples, none, settings_); });
+    return inquiry_.naming_errors(static_cast<double>(log_.legs().back().end()), [&] {
+      return inquiry_.search(land, samples, none, settings_now());
+    });
   }
 
   template <class Mover>

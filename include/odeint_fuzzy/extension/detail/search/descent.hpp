@@ -9,6 +9,7 @@
 
 #include <odeint_fuzzy/extension/detail/search/cross_terms.hpp>
 #include <odeint_fuzzy/extension/detail/search/valley_floor.hpp>
+#include <odeint_fuzzy/extension/detail/search/wall_search.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -320,8 +321,9 @@ private:
       has_checked_bounds_ = true;
       settle();
     } else if (is_at_wall && !is_at_kink) {
-      wall_ = trial_;
-      aim_at_wall();
+      wall_.begin(trial_, last_loss_);
+      length_ = wall_.aim(here_.at, trial_);
+      stage_ = stage::wall;
     } else if (has_arrived &&
                gain * (std::max)(std::abs(ratio - 1), is_sure ? 0.01 : 0.05) < scales_.resolution) {
       probe(false, true);
@@ -347,30 +349,16 @@ private:
     here_.depth = depth;
   }
 
-  // At a jump no model holds, and the way to it is bisected.
-  void aim_at_wall() {
-    length_ = distance_between(wall_, here_.at) / 2;
-    for (const std::size_t i : free_) {
-      trial_[i] = (here_.at[i] + wall_[i]) / 2;
-    }
-    stage_ = stage::wall;
-  }
-
   void approach_wall(double depth) {
-    const double gain = here_.depth - depth;
-    if (gain > 0) {
-      wall_slope_ = gain / length_;
-      const fractions reached = trial_;
-      move_to_trial(depth);
-      trial_ = reached;
-    } else if (-gain > last_loss_ / 2) {
-      wall_ = trial_;
-    } else {
+    if (!wall_.note(trial_, here_.depth - depth)) {
       radius_ = length_ / 2;
       return probe(true, false);
     }
-    aim_at_wall();
-    if (4 * length_ * wall_slope_ < scales_.resolution || length_ < 1e-13) {
+    if (depth < here_.depth) {
+      move_to_trial(depth);
+    }
+    length_ = wall_.aim(here_.at, trial_);
+    if (wall_.has_arrived(scales_.resolution)) {
       here_.is_on_ridge = lines_.size() > 1;
       stage_ = stage::done;
     }
@@ -386,9 +374,10 @@ private:
   quadratic_model model_;
   cross_terms<quadratic_model> cross_;
   std::optional<valley_floor> valley_;
-  fractions trial_, wall_;
+  wall_search wall_;
+  fractions trial_;
   double radius_ = 1, predicted_ = 0, length_ = 0, rival_ = 0;
-  double last_loss_ = 0, recent_gain_ = 0, wall_slope_ = 1;
+  double last_loss_ = 0, recent_gain_ = 0;
   unsigned trials_ = 0, kinks_ = 0;
   double floor_curvature_ = 0;
   bool may_level_floor_ = true, is_on_floor_ = false, has_checked_bounds_ = false;

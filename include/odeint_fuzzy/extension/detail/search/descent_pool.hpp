@@ -197,8 +197,7 @@ private:
           const end_id end = ground_.id(own.end);
           const auto ask = [&](const fractions& at) {
             request(end, at);
-            // A simplex asks for one at a time, which leaves lanes idle.
-            own.cost += own.search.index() == 0 ? 1 : 4;
+            ++own.cost;
           };
           std::visit([&](auto& search) { search.ask(ask); }, own.search);
         },

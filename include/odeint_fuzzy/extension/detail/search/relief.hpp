@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <limits>
@@ -23,6 +24,7 @@ struct search_settings {
   std::vector<bool> had_width = {};
   // Whether to look for new basins, or only follow those that are known.
   bool explores = true;
+  std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
 };
 
 // What the survey tells of each column of a landscape: its scale, its noise and its trends.

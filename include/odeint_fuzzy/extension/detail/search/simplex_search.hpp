@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <utility>
 #include <vector>
@@ -29,37 +30,41 @@ public:
 
   template <class Ask>
   void ask(Ask ask) const {
-    if (stage_ != stage::fill) {
-      return ask(trial_.at);
-    }
-    std::for_each(vertices_.begin() + 1, vertices_.end(), [&](const Spot& each) { ask(each.at); });
+    for_each_open(*this, [&](const Spot& each) { ask(each.at); });
   }
 
   template <class Depth>
   void tell(Depth depth, double /*rival*/) {
-    if (stage_ == stage::fill) {
-      std::for_each(vertices_.begin() + 1, vertices_.end(),
-                    [&](Spot& each) { each.depth = depth(); });
-      return next_round();
+    for_each_open(*this, [&](Spot& each) { each.depth = depth(); });
+    if (is_filled_) {
+      const auto& [expanded, reflected, outside, inside] = trials_;
+      Spot& worst = vertices_.back();
+      const Spot& contracted = reflected.depth < worst.depth ? outside : inside;
+      if (reflected.depth < here().depth && expanded.depth < reflected.depth) {
+        worst = expanded;
+      } else if (reflected.depth < vertices_[axes_.size() - 1].depth) {
+        worst = reflected;
+      } else if (contracted.depth < (std::min)(reflected.depth, worst.depth)) {
+        worst = contracted;
+      } else {
+        worst = reflected.depth < worst.depth ? reflected : worst;
+        return shrink();
+      }
     }
-    trial_.depth = depth();
-    const bool is_gain = trial_.depth < vertices_.back().depth;
-    if (stage_ == stage::reflect && trial_.depth < here().depth) {
-      vertices_.back() = trial_;
-      aim(stage::expand, 2);
-    } else if (stage_ == stage::reflect && trial_.depth >= vertices_[axes_.size() - 1].depth) {
-      vertices_.back() = is_gain ? trial_ : vertices_.back();
-      aim(stage::contract, 0.5);
-    } else if (stage_ == stage::contract && !is_gain) {
-      shrink();
-    } else {
-      vertices_.back() = is_gain ? trial_ : vertices_.back();
-      next_round();
-    }
+    is_filled_ = true;
+    next_round();
   }
 
 private:
-  enum class stage : unsigned char { fill, reflect, expand, contract };
+  // The places whose depths are not known.
+  template <class Self, class Visitor>
+  static void for_each_open(Self& self, Visitor visit) {
+    if (self.is_filled_) {
+      std::for_each(self.trials_.begin(), self.trials_.end(), visit);
+    } else {
+      std::for_each(self.vertices_.begin() + 1, self.vertices_.end(), visit);
+    }
+  }
 
   void restart() {
     depth_at_restart_ = here().depth;
@@ -69,7 +74,7 @@ private:
       double& place = vertices_[n + 1].at[axes_[n]];
       place += place + size < 0 || place + size > 1 ? -size : size;
     }
-    stage_ = stage::fill;
+    is_filled_ = false;
   }
 
   void next_round() {
@@ -85,23 +90,27 @@ private:
       idle_ = 2;
     } else if (vertices_.back().depth - here().depth > resolution_ / 4 &&
                distance_between(vertices_.back().at, here().at) > 1e-10) {
-      aim(stage::reflect, -1);
+      aim();
     } else {
       idle_ = gain > resolution_ ? 0 : idle_ + 1;
       restart();
     }
   }
 
-  // On the line from the centroid of the others, at 0, through the worst vertex, at 1.
-  void aim(stage next, double along) {
-    stage_ = next;
-    trial_ = vertices_.back();
+  // All that a round may need are tried at once, as one alone would leave the lanes idle. They lie
+  // on the line from the centroid of the others, at 0, through the worst vertex, at 1.
+  void aim() {
+    constexpr double along[] = {-2, -1, -0.5, 0.5};
+    const Spot& worst = vertices_.back();
+    trials_.fill(worst);
     for (const std::size_t i : axes_) {
       double centroid = 0;
       for (std::size_t n = 0; n < axes_.size(); ++n) {
         centroid += vertices_[n].at[i] / static_cast<double>(axes_.size());
       }
-      trial_.at[i] = std::clamp(centroid + along * (trial_.at[i] - centroid), 0.0, 1.0);
+      for (std::size_t n = 0; n < trials_.size(); ++n) {
+        trials_[n].at[i] = std::clamp(centroid + along[n] * (worst.at[i] - centroid), 0.0, 1.0);
+      }
     }
   }
 
@@ -111,15 +120,15 @@ private:
         each.at[i] = (each.at[i] + here().at[i]) / 2;
       }
     }
-    stage_ = stage::fill;
+    is_filled_ = false;
   }
 
   std::vector<std::size_t> axes_;
   double resolution_;
   // The deepest first.
   std::vector<Spot> vertices_;
-  Spot trial_;
-  stage stage_ = stage::fill;
+  std::array<Spot, 4> trials_;
+  bool is_filled_ = false;
   // At the start of this window of rounds.
   double depth_before_;
   double depth_at_restart_ = 0;

@@ -96,6 +96,7 @@ private:
 template <class System, class Shape, class T>
 class row_call {
   using value = component_t<Shape>;
+  using passed = arguments<System, T, T>;
   using parameters = parameters_t<System>;
 
 public:
@@ -120,14 +121,23 @@ public:
 
   template <class Quantity, class Time>
   auto call(Quantity& g, const input_space<T>& space, const T* row, const T* point, const Time& t) {
-    prepare(space, row, point);
-    return arguments_.pass(*given_, g, std::as_const(x_), t);
+    const auto call_with = [&](passed& own) ODEINT_FUZZY_KERNEL {
+      prepare(own, space, row, point);
+      return own.pass(*given_, g, std::as_const(x_), t);
+    };
+    // On the stack, the parameters that g does not read cost nothing.
+    if constexpr (passed::is_small && std::is_arithmetic_v<decltype(call_with(arguments_))>) {
+      passed own;
+      return call_with(own);
+    } else {
+      return call_with(arguments_);
+    }
   }
 
   // edit(x, p...)
   template <class Edit>
   void change(Edit& edit, const input_space<T>& space, T* row, const T* point) {
-    prepare(space, row, point);
+    prepare(arguments_, space, row, point);
     arguments_.pass(*given_, edit, x_);
     require_components<value>(x_, space.components());
     for_each_value<value>(x_,
@@ -135,14 +145,16 @@ public:
   }
 
 private:
-  void prepare(const input_space<T>& space, const T* row, const T* point) {
-    arguments_.bind(*given_,
-                    [&](std::size_t k) { return space.input(space.components() + k, point); });
+  ODEINT_FUZZY_INLINE void prepare(passed& into, const input_space<T>& space, const T* row,
+                                   const T* point) {
+    into.bind(*given_, [&](std::size_t k) ODEINT_FUZZY_KERNEL {
+      return space.input(space.components() + k, point);
+    });
     for_each_value<value>(x_, [&](std::size_t k, value& own) { own = row[k]; });
   }
 
   std::shared_ptr<const parameters> given_;
-  arguments<System, T, T> arguments_;
+  passed arguments_;
   Shape x_;
 };
 

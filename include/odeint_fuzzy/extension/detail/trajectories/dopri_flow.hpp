@@ -7,7 +7,6 @@
 #include <boost/numeric/odeint/stepper/runge_kutta_dopri5.hpp>
 #include <cmath>
 #include <cstddef>
-#include <iterator>
 #include <limits>
 #include <optional>
 #include <stdexcept>
@@ -17,7 +16,8 @@
 
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/implicit_phase.hpp>
-#include <odeint_fuzzy/extension/detail/trajectories/relative_test.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/sliding.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/state_cache.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -49,7 +49,7 @@ public:
         start_(x_),
         probe_(x_),
         probe_slope_(x_),
-        between_(remembered, x_),
+        between_(x_),
         row_(field_.components()),
         implicit_(x_) {}
 
@@ -85,18 +85,11 @@ public:
   }
 
 private:
-  static constexpr std::size_t window = 256, sampled = 16, remembered = 6;
   // Tries between two looks for stiffness.
   static constexpr std::size_t patience = 24;
   using implicit_type = implicit_phase<Crisp, Value, T, Time>;
+  using sliding_type = sliding_watch<Crisp, Value, T, Time>;
 
-  struct progress {
-    // Where this window of tries began, and how many of its last ones met a jump.
-    Time since;
-    std::size_t jumps = 0, tries = 0;
-    T steepest = 0;
-    bool slides = false;
-  };
   struct stiffness_watch {
     std::size_t waited = 0, wait = patience;
   };
@@ -109,13 +102,13 @@ private:
     Time h = first_step(group, longest);
     Time t = way.from;
     derive(x_, slope_, t);
-    progress pace{t};
+    sliding_type pace(t, longest);
     stiffness_watch look;
     double error = 0;
     for (bool was_rejected = false; t != way.to;) {
-      const Time least = pace.slides ? (std::max)(resolution, longest / 256) : resolution;
+      const Time least = pace.slides() ? (std::max)(resolution, pace.sliding_step()) : resolution;
       const bool is_forced = (std::min)(h, longest) <= least;
-      if (ODEINT_FUZZY_RARELY(++look.waited >= (is_forced ? 2 : look.wait)) && !pace.slides) {
+      if (ODEINT_FUZZY_RARELY(++look.waited >= (is_forced ? 2 : look.wait)) && !pace.slides()) {
         const Time from = t;
         if (goes_implicit(group, t, {{}, test_, way, longest, (std::max)(h, least), is_forced},
                           look, watch)) {
@@ -139,15 +132,12 @@ private:
         error = 100;
       }
       const bool is_accepted = error <= 1 || is_forced;
-      const double factor = !is_finite(error) ? 0.2
-                            : error < 2e-4
-                                ? 5
-                                : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
+      const double factor = growth_after(error);
       const Time proposed =
           absolute<Time>(next - t) * (was_rejected ? (std::min)(factor, 1.0) : factor);
       h = factor >= 1 ? (std::max)(h, proposed) : proposed;
       was_rejected = !is_accepted;
-      note_jumps(pace, absolute<Time>(next - t));
+      pace.note_try(x_, slope_, error_, absolute<Time>(next - t), test_.tolerance());
       if (is_accepted) {
         if (!is_finite(error)) {
           store<Value>(next_, group, next);
@@ -163,9 +153,21 @@ private:
       } else {
         test_.note_rejection(field_, x_, t, way.to - way.from);
       }
-      review(pace, t, way, longest);
+      if (ODEINT_FUZZY_RARELY(pace.is_due())) {
+        review(pace, t, way);
+      }
     }
-    return {h, {t, pace.tries <= 1 && error < 0.02}};
+    return {h, {t, pace.tries() <= 1 && error < 0.02}};
+  }
+
+  // A step that is about right keeps its length, so the next need not wait for this arithmetic.
+  ODEINT_FUZZY_INLINE static double growth_after(double error) {
+    if (error > 0.35 && error < 0.85) {
+      return 1;
+    }
+    return !is_finite(error) ? 0.2
+           : error < 2e-4    ? 5
+                             : (std::max)(0.9 * std::pow(static_cast<float>(error), -0.2F), 0.2);
   }
 
   ODEINT_FUZZY_INLINE bool jumps_a_barrier(const Time& t, const Time& next) {
@@ -240,7 +242,7 @@ private:
   }
 
   Time show(step_watch<T, Time>& watch, const Time& from, const Time& to) {
-    std::fill(std::begin(times_), std::end(times_), from);
+    between_.clear(from);
     const std::pair span(from, to);
     return watch.note({from, to, [this, &span](std::size_t lane, const Time& t) {
                          read_lane<Value>(state_at(span.first, span.second, t), lane, row_.data());
@@ -248,25 +250,19 @@ private:
                        }});
   }
 
-  // The lanes ask for much the same times.
   const Crisp& state_at(const Time& from, const Time& to, const Time& t) {
     if (t == from || t == to) {
       return t == from ? x_ : next_;
     }
-    auto slot = static_cast<std::size_t>(std::find(std::begin(times_), std::end(times_), t) -
-                                         std::begin(times_));
-    if (slot == remembered) {
-      slot = oldest_ = (oldest_ + 1) % remembered;
-      times_[slot] = t;
+    return between_.at(t, [&](Crisp& x) {
       if (taken_by_ == method::bdf) {
-        implicit_.state_at(t, between_[slot]);
+        implicit_.state_at(t, x);
       } else if (taken_by_ == method::euler) {
-        between_[slot] = x_;
+        x = x_;
       } else {
-        stepper_.calc_state(t, between_[slot], x_, slope_, from, next_, next_slope_, to);
+        stepper_.calc_state(t, x, x_, slope_, from, next_, next_slope_, to);
       }
-    }
-    return between_[slot];
+    });
   }
 
   // A trial value outside the system's domain only rejects the step, while it can be shorter.
@@ -307,41 +303,13 @@ private:
     return all;
   }
 
-  static lanes_type size_of(const Crisp& x) { return test_type::size_of(x); }
-
-  // Across a jump the error that limits the step is of the order of the step's whole change.
-  void note_jumps(progress& pace, const Time& h) const {
-    if (pace.tries % window < window - sampled) {
-      return;
-    }
-    const lanes_type floor = epsilon<T>() * size_of(x_) / T(16);
-    lanes_type excess = 0;
-    for_each_value<Value>(error_, [&](std::size_t k, const Value& value) {
-      const lanes_type limit = test_type::greater(
-          static_cast<T>(h / 10000) * abs(as_lanes(values_of<Value>(slope_)[k])),
-          test_.tolerance() / 256 * abs(as_lanes(values_of<Value>(x_)[k])) + floor);
-      excess = test_type::greater(excess, abs(as_lanes(value)) - limit);
+  void review(sliding_type& pace, const Time& t, const stretch<Time>& way) {
+    require_progress(pace.tries(), t, way, false);
+    pace.review(t, [&](const T& steepest) {
+      const Time next = next_time(t, way.to, pace.sliding_step());
+      return t != way.to && is_finite(attempt(t, next)) &&
+             test_type::size_of(error_).largest() <= absolute<Time>(next - t) * steepest;
     });
-    pace.jumps += excess.largest() > 0 ? 1U : 0U;
-    pace.steepest = (std::max)({pace.steepest, size_of(slope_).largest(),
-                                size_of(error_).largest() * static_cast<T>(32 / h)});
-  }
-
-  // A trajectory that slides along a jump of the system, as under dry friction, meets it at every
-  // step, however short. It goes on in longer ones without an error test. A stiff problem stalls
-  // too, but there such a step explodes.
-  void review(progress& pace, const Time& t, const stretch<Time>& way, const Time& longest) {
-    if (++pace.tries % window != 0) {
-      return;
-    }
-    require_progress(pace.tries, t, way, false);
-    if (!pace.slides && t != way.to && pace.jumps >= sampled / 4 &&
-        absolute<Time>(t - pace.since) < longest / 64) {
-      const Time next = next_time(t, way.to, longest / 256);
-      pace.slides = is_finite(attempt(t, next)) &&
-                    size_of(error_).largest() <= absolute<Time>(next - t) * pace.steepest;
-    }
-    pace = {t, 0, pace.tries, 0, pace.slides};
   }
 
   using algebra = std::conditional_t<
@@ -357,10 +325,7 @@ private:
   // Negative in the lanes that have stopped.
   lanes_type moves_;
   bool has_stopped_ = false;
-  // Some states within the last step, and their times.
-  std::vector<Crisp> between_;
-  Time times_[remembered] = {};
-  std::size_t oldest_ = 0;
+  state_cache<Crisp, Time> between_;
   // The last step. Euler's is too short to have anything within it.
   enum class method : unsigned char { dopri, bdf, euler } taken_by_ = method::dopri;
   std::vector<T> row_;
