@@ -1,6 +1,8 @@
 // adams_glm<4> beside hand-written code on odeint's adams_bashforth<4>. Every run includes its
 // start-up, and every peer is first checked to give the same answer.
 
+#include <algorithm>
+#include <array>
 #include <boost/numeric/interval.hpp>
 #include <boost/numeric/odeint.hpp>
 #include <cstdio>
@@ -118,6 +120,21 @@ auto ours(const fuzzy_problem<Workload, Number>& given, double end = Workload::e
   return problem.x;
 }
 
+// An output at every hundredth step.
+template <class Workload, class Number>
+auto ours_at_times(const fuzzy_problem<Workload, Number>& given) {
+  auto problem = given;
+  constexpr double dt = Workload::end / Workload::steps;
+  std::array<double, Workload::steps / 100 + 1> times{};
+  for (std::size_t n = 0; n < times.size(); ++n) {
+    times[n] = static_cast<double>(100 * n) * dt;
+  }
+  fz::adams_glm<4, decltype(problem.x)> stepper;
+  ode::integrate_times(std::ref(stepper), problem.generic(), problem.x, times, dt,
+                       light_observer());
+  return problem.x;
+}
+
 template <class Work>
 void add_checked(const std::string& name, const std::vector<double>& expected, const Work& work) {
   if (!(largest_difference(ends_of(work()), expected) < 1e-10)) {
@@ -129,6 +146,8 @@ void add_checked(const std::string& name, const std::vector<double>& expected, c
 struct row {
   std::string name;
   double steps;
+  // Otherwise the ratio is mostly that of xsimd to the C library.
+  bool counts;
 };
 
 template <class Workload, std::size_t L>
@@ -151,6 +170,7 @@ row add_workload() {
   add_checked(name + "/generic observed", expected,
               [=] { return ours<path::generic, light_observer>(usual); });
   add_checked(name + "/generic run-time", expected, [=] { return ours<path::generic>(run_time); });
+  add_checked(name + "/generic at times", expected, [=] { return ours_at_times(usual); });
   add(name + "/early-i", [=] { return ours<path::generic>(early, Workload::end_under_ii); });
   add_checked(name + "/early-ii", flat_under_ii<Workload, L>(), [=] {
     return ours<path::generic>(early, Workload::end_under_ii, fz::differentiability::ii);
@@ -165,7 +185,7 @@ row add_workload() {
     add_checked(name + "/interval", expected,
                 [] { return level_by_level<Workload, L>(interval_system<Workload>); });
   }
-  return {name, Workload::steps};
+  return {name, Workload::steps, !std::is_same_v<Workload, neurons>};
 }
 
 struct column {
@@ -186,12 +206,14 @@ void print_table(const timings& times, const std::vector<row>& rows, const char*
     for (std::size_t c = 0; c < columns.size(); ++c) {
       const double ratio = of(columns[c].over) / of(columns[c].under);
       std::printf(" %14.2f", ratio);
-      products[c] *= ratio;
+      products[c] *= workload.counts ? ratio : 1;
     }
   }
-  std::printf("\n%-24s", "geometric mean");
+  std::printf("\n%-24s", "mean, without neurons");
+  const auto counted =
+      std::count_if(rows.begin(), rows.end(), [](const row& each) { return each.counts; });
   for (const double product : products) {
-    std::printf(" %14.2f", std::pow(product, 1.0 / static_cast<double>(rows.size())));
+    std::printf(" %14.2f", std::pow(product, 1.0 / static_cast<double>(counted)));
   }
   std::printf("\n\n");
 }
@@ -208,6 +230,7 @@ int main(int argc, char** argv) try {
   print_table(times, rows, "generic", "generic",
               {{"flat/ours", "flat", "generic"},
                {"with observer", "flat observed", "generic observed"},
+               {"at times/ours", "generic at times", "generic"},
                {"ours/limit", "generic", "limit"},
                {"(ii)/(i)", "early-ii", "early-i"},
                {"run-time/ours", "generic run-time", "generic"},

@@ -92,6 +92,32 @@ TEMPLATE_TEST_CASE("a fixed implicit step does not leap over a breakdown", "", f
   CHECK_THAT(error.time(), near(onset + std::log(1.1 / 0.9) / 200, 3e-4));
 }
 
+namespace {
+
+// For the system below. Under (ii) each end decays by itself, and a long step keeps them in order.
+struct implicit_euler {
+  template <class System>
+  void do_step(System /*f*/, run_time_number& y, double /*t*/, double dt) {
+    const run_time_number rate = around(1000, 100);
+    for (std::size_t j = 0; j < y.levels(); ++j) {
+      y.set_ends(j, y.lower(j) / (1 + dt * rate.lower(j)), y.upper(j) / (1 + dt * rate.upper(j)));
+    }
+  }
+};
+
+} // namespace
+
+TEST_CASE("a user's own starter does not leap over one either") {
+  using state = run_time_number;
+  const auto f = [](const state& y, state& dydt, double) { dydt = -around(1000, 100) * y; };
+  auto y = around(1, 0.1);
+  double t = 0;
+  fz::glm_stepper<fz::bdf3_method, state> stepper{case_ii};
+  const auto error =
+      error_of<fz::breakdown_error>([&] { stepper.initialize(implicit_euler(), f, y, t, 0.05); });
+  CHECK_THAT(error.time(), near(std::log(1.1 / 0.9) / 200, 3e-4));
+}
+
 TEST_CASE("a fixed implicit step finds a breakdown that comes late in a transient") {
   // The upper ends 3 exp(-1050 t) and 2.9 exp(-1045 t) of the first two cuts cross first.
   const double h = GENERATE(0.001, 0.003, 0.01, 0.1, 1.0);

@@ -3,6 +3,15 @@
 
 namespace {
 
+using way = fz::detail::race::way;
+
+struct pinned_to {
+  explicit pinned_to(way chosen) { fz::detail::race::pinned = chosen; }
+  pinned_to(const pinned_to&) = delete;
+  pinned_to& operator=(const pinned_to&) = delete;
+  ~pinned_to() { fz::detail::race::pinned = way::fastest; }
+};
+
 template <class State>
 struct outcome {
   State x;
@@ -72,7 +81,10 @@ void check_random_models(double rounding, const Grid&... grids) {
       CHECK(distance(found.x[k], expected.x[k]) <= rounding);
     }
     // A clock decides between slices and whole numbers, and must not show.
-    CHECK(run(stepper, fz::generic_system(model, p), start, trial % 2 == 0).x == found.x);
+    for (const way each : {way::slices, way::whole}) {
+      const pinned_to pin(each);
+      CHECK(run(stepper, fz::generic_system(model, p), start, trial % 2 == 0).x == found.x);
+    }
     errors += found.error.empty() ? 0 : 1;
     switches += found.switches.size();
   }
@@ -151,6 +163,67 @@ TEST_CASE("image costs no restart, and a copy of a parameter can be changed") {
   });
 }
 
+TEST_CASE("a pinned race keeps to its way") {
+  // It counts, which a generic system may not do in earnest.
+  static std::size_t on_whole = 0;
+  const auto f = [](const auto& y, auto& dydt, double) {
+    on_whole += std::is_same_v<decltype(y), const number&> ? 1 : 0;
+    dydt = -y;
+  };
+  const auto calls_on_whole = [&](way chosen) {
+    const pinned_to pin(chosen);
+    number y = number::triangular(1, 2, 3);
+    on_whole = 0;
+    ode::integrate_n_steps(fz::adams_glm<2, number>(), fz::generic_system(f), y, 0.0, 1e-3, 1000);
+    return on_whole;
+  };
+  CHECK(calls_on_whole(way::whole) >= 1000);
+  CHECK(calls_on_whole(way::slices) < 20);
+}
+
+TEST_CASE("every driver takes the steps of a plain loop, whoever looks on") {
+  using state = std::array<number, 2>;
+  const auto f = [](const auto& x, auto& dxdt, double t, const auto& k) {
+    dxdt = {-k * x[0], x[0] * std::cos(t)};
+  };
+  const fz::generic_system system(f, number::triangular(0.1, 0.2, 0.3));
+  const state start{number::triangular(1, 2, 3), number::triangular(-9, 0, 9)};
+  const std::vector<double> times{0, 0.1, 0.1, 0.105, 0.83, 1.5, 1.501};
+  const double dt = 0.01;
+  const auto dose = [](state& x, double t) { x[0] += t == 0.83 ? 1 : 0; };
+  const pinned_to pin(GENERATE(way::slices, way::whole));
+  const fz::adams_glm<4, state> made{GENERATE(case_i, case_ii)};
+
+  std::vector<state> expected;
+  auto stepper = made;
+  state x = start;
+  std::size_t steps = 0;
+  for (std::size_t n = 0; n < times.size(); ++n) {
+    for (double t = times[n > 0 ? n - 1 : 0]; times[n] - t > 3e-16; ++steps) {
+      const double h = t + dt > times[n] ? times[n] - t : dt;
+      stepper.do_step(system, x, t, h);
+      t += h;
+    }
+    dose(x, times[n]);
+    expected.push_back(x);
+  }
+  std::vector<state> found;
+  const auto observer = [&](state& y, double t) {
+    dose(y, t);
+    found.push_back(y);
+  };
+  CHECK(ode::integrate_times(made, system, x = start, times, dt, observer) == steps);
+  CHECK(found == expected);
+
+  // A checker that stops the run leaves x at the step that it counted.
+  CHECK_THROWS_AS(ode::integrate_times(made, system, x = start, std::array{0.0, 1.0}, 1.0 / 64,
+                                       ode::null_observer(), ode::max_step_checker(30)),
+                  ode::no_progress_error);
+  state y = start;
+  ode::integrate_n_steps(made, system, y, 0.0, 1.0 / 64, 31);
+  CHECK(x == y);
+}
+
 TEST_CASE("an error in a later slice leaves x at the last good state") {
   using fine = fz::fuzzy_number<double, 41>;
   // Only the core's slice is ever near the pole: the other levels move away from it.
@@ -158,6 +231,7 @@ TEST_CASE("an error in a later slice leaves x at the last good state") {
     dydt = 1 + 0 * y + 0 / (u - t);
   };
   fine pole = fine::triangular(100, 100, 100);
+  const pinned_to pin(way::slices);
   for (int steps = 5; steps < 80; ++steps) {
     pole.set_ends(40, steps, steps);
     fine y = 0;

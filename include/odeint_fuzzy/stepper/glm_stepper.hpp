@@ -91,7 +91,8 @@ public:
           if (run_.history.is_empty()) {
             this->restart(own_x, from, h, true);
           }
-          this->starter_step(detail::unwrap(starter), f, own_x, from, h);
+          this->starter_step(detail::unwrap(starter), f, from, h);
+          this->show(own_x);
         };
         if constexpr (detail::is_eventful<System>) {
           const Time rounding = detail::time_epsilon<Time, GivenTime>();
@@ -141,7 +142,8 @@ public:
       detail::fail("the iteration needs a tolerance between 0 and 1 and at least one round, not ",
                    tolerance, " and ", max_iterations);
     }
-    run_.history.engine.limits = {static_cast<detail::real_t<State>>(tolerance), max_iterations};
+    run_.history.engine.implicit.limits = {static_cast<detail::real_t<State>>(tolerance),
+                                           max_iterations};
     run_.disinherit();
   }
 
@@ -166,12 +168,13 @@ private:
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
                                   dt, rounding);
     detail::as_state<State>(x, [&](State& own_x) ODEINT_FUZZY_KERNEL {
+      const auto step = [&](const Time& from, const Time& h) ODEINT_FUZZY_KERNEL {
+        this->follow(system, own_x, detail::one_step_walk<Time>{from, h}, rounding);
+      };
       if constexpr (detail::is_eventful<System>) {
-        this->step_through_events(
-            system, own_x, static_cast<Time>(t), dt, rounding,
-            [&](const Time& from, const Time& h) { this->step(system, own_x, from, h, rounding); });
+        this->step_through_events(system, own_x, static_cast<Time>(t), dt, rounding, step);
       } else {
-        this->step(system, own_x, static_cast<Time>(t), dt, rounding);
+        step(static_cast<Time>(t), dt);
       }
     });
   }
@@ -180,7 +183,7 @@ private:
 namespace detail {
 
 template <class... Parameters>
-inline constexpr bool takes_unobserved_steps<glm_stepper<Parameters...>> = true;
+inline constexpr bool follows_walks<glm_stepper<Parameters...>> = true;
 
 } // namespace detail
 

@@ -55,11 +55,17 @@ auto scale_sum(const Factors&... factors) {
 // The largest of the values that the threads of a pass report. NaN counts as infinity.
 class running_max {
 public:
+  // Without threads it spares the locked exchange.
+  explicit running_max(bool has_threads = true) : has_threads_(has_threads) {}
+
   template <class Real>
   void include(const Real& candidate) {
     const double value = is_nan(candidate) ? std::numeric_limits<double>::infinity()
                                            : static_cast<double>(candidate);
     double seen = largest_.load(std::memory_order_relaxed);
+    if (!has_threads_) {
+      return largest_.store(value > seen ? value : seen, std::memory_order_relaxed);
+    }
     while (value > seen &&
            !largest_.compare_exchange_weak(seen, value, std::memory_order_relaxed)) {
     }
@@ -73,6 +79,7 @@ public:
 
 private:
   std::atomic<double> largest_{0};
+  bool has_threads_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -11,30 +11,38 @@
 
 namespace odeint_fuzzy::detail {
 
-// The heap part of a number with run-time levels: this header, then the ends.
+// The heap part of a number with run-time levels: this header, then the ends from the start of a
+// line.
 template <class T>
-struct alignas(line_bytes) block {
+struct block {
   alpha_grid grid;
   // Ends stored. A crisp number made without a grid stores one line, which stands for all levels.
   std::size_t size;
   // Applied to every index: 0 without a grid, so that each read finds that one line.
   std::size_t index_mask;
+  void* memory = nullptr;
   std::uintptr_t key = index_mask & grid.key();
 
   T* ends() { return reinterpret_cast<T*>(this + 1); }
   bool has_grid() const { return index_mask != 0; }
 
+  // Aligned by hand. An aligned allocation leaves slivers in the heap, and the blocks of later
+  // states then lie scattered, which makes a pass over them several times slower.
   static block* create(const alpha_grid& grid, std::size_t size, std::size_t index_mask) {
-    void* memory = ::operator new (sizeof(block) + size * sizeof(T), std::align_val_t{line_bytes});
-    auto* created = new (memory) block{grid, size, index_mask};
+    std::size_t room = size * sizeof(T) + line_bytes - alignof(block);
+    void* const memory = ::operator new(sizeof(block) + room);
+    void* ends = static_cast<block*>(memory) + 1;
+    std::align(line_bytes, size * sizeof(T), ends, room);
+    auto* created = new (static_cast<block*>(ends) - 1) block{grid, size, index_mask, memory};
     std::uninitialized_value_construct_n(created->ends(), size);
     return created;
   }
 
   static void destroy(block* old) noexcept {
     std::destroy_n(old->ends(), old->size);
+    void* const memory = old->memory;
     old->~block();
-    ::operator delete (old, std::align_val_t{line_bytes});
+    ::operator delete(memory);
   }
 
   ODEINT_FUZZY_INLINE bool is_like(const block& other) const {

@@ -72,51 +72,66 @@ typename Pack::value_type largest_lane(const Pack& p) {
 template <class T, std::size_t L>
 T magnitude(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
-  pack largest = pack::of(0);
-  pack nans = largest;
-  scan(u, [&](const pack& x) ODEINT_FUZZY_KERNEL {
-    largest = lane_max(largest, magnitudes(x));
-    nans = either_sign(nans, differences(x, x));
-  });
-  return nans.any_negative() ? std::numeric_limits<T>::quiet_NaN() : largest_lane(largest);
+  const T* const ends = access::storage(u).data();
+  const std::size_t size = access::storage(u).size();
+  // From both ends at once, as each maximum waits for the one before.
+  pack front = pack::of(0);
+  pack back = front;
+  pack are_numbers = pack::of(-1);
+  for (std::size_t i = 0; 2 * i < size; i += pack::size) {
+    const pack first = magnitudes(pack::load(ends + i));
+    const pack last = magnitudes(pack::load(ends + size - pack::size - i));
+    front = lane_max(front, first);
+    back = lane_max(back, last);
+    are_numbers = are_numbers.while_at_most(-first, last);
+  }
+  return (-are_numbers).any_negative() ? std::numeric_limits<T>::quiet_NaN()
+                                       : largest_lane(lane_max(front, back));
 }
 
-// Takes a number's packs in order, and tells whether it may have an inversion. It can err only
-// towards yes.
+// Tells whether numbers are sound: their cuts nest, and lie within a limit. A NaN fails the same
+// comparison. It takes their packs in order.
 template <class Pack>
-class gap_scanner {
-public:
-  explicit gap_scanner(const Pack& first) : previous_(first) {}
+class nesting_scan {
+  using real = typename Pack::value_type;
 
-  ODEINT_FUZZY_INLINE void add(const Pack& next) {
-    signs_ = either_sign(signs_, gaps_up_to(previous_.above(next)));
-    previous_ = next;
+public:
+  // With the first pack of a number. By default the limit finds infinities.
+  ODEINT_FUZZY_INLINE void begin(const real& limit = (std::numeric_limits<real>::max)()) {
+    previous_ = Pack::of(-limit);
   }
-  ODEINT_FUZZY_INLINE bool found_any() const {
-    return either_sign(signs_, gaps_up_to(previous_.above())).any_negative();
+  // With the one after this.
+  ODEINT_FUZZY_INLINE void resume(const Pack& previous) {
+    previous_ = previous.with_uppers_negated();
   }
+  ODEINT_FUZZY_INLINE void add(const Pack& ends) {
+    const Pack rising = ends.with_uppers_negated();
+    verdict_ = verdict_.while_at_most(rising.below(previous_), rising);
+    previous_ = rising;
+  }
+  // After the last, which holds the core.
+  ODEINT_FUZZY_INLINE void end() {
+    verdict_ = verdict_.while_at_most(previous_, -previous_.exchanged());
+  }
+  ODEINT_FUZZY_INLINE bool has_failed() const { return (-verdict_).any_negative(); }
 
 private:
-  // Adding 0 turns -0 into 0.
-  ODEINT_FUZZY_INLINE Pack gaps_up_to(const Pack& above) const {
-    return (above - previous_) * Pack::of(1, -1) + Pack::of(0);
-  }
-
-  Pack previous_, signs_ = Pack::of(0);
+  Pack previous_ = Pack::of(0), verdict_ = Pack::of(-1);
 };
 
+// Also true for a NaN.
 template <class T, std::size_t L>
 ODEINT_FUZZY_INLINE bool may_be_inverted(const fuzzy_number<T, L>& u) {
   using pack = pack_of<fuzzy_number<T, L>>;
-  const auto& storage = access::storage(u);
-  gap_scanner<pack> scanner(pack::load(storage.data()));
-  const T* const ends = storage.data();
-  const std::size_t size = storage.size();
-  ODEINT_FUZZY_UNROLL
-  for (std::size_t i = pack::size; i < size; i += pack::size) {
-    scanner.add(pack::load(ends + i));
-  }
-  return scanner.found_any();
+  using limits = std::numeric_limits<T>;
+  nesting_scan<pack> nesting;
+  nesting.begin(limits::has_infinity ? limits::infinity() : (limits::max)());
+  const T* const ends = access::storage(u).data();
+  for_each_offset<pack>(std::size_t{access::storage(u).size()},
+                        [&](std::size_t i)
+                            ODEINT_FUZZY_KERNEL { nesting.add(pack::load(ends + i)); });
+  nesting.end();
+  return nesting.has_failed();
 }
 
 // The largest difference between a gap of `rough` and that of u, in units of `floor` plus `share`

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <limits>
 #include <type_traits>
 #include <utility>
 
@@ -51,6 +52,9 @@ struct cut_pack {
   cut_pack above(const cut_pack& next) const { return next; }
   // The same for a number's last pack: above its last cut stands that cut, exchanged.
   cut_pack above() const { return exchanged(); }
+  // For each cut the one a level down, given the pack before.
+  cut_pack below(const cut_pack& previous) const { return previous; }
+  cut_pack with_uppers_negated() const { return {lower, -upper}; }
 
   // a < b ? x : y, lane by lane.
   friend cut_pack if_less(const cut_pack& a, const cut_pack& b, const cut_pack& x,
@@ -70,6 +74,10 @@ struct cut_pack {
   // Negative where a or b is; only its sign means anything.
   friend cut_pack either_sign(const cut_pack& a, const cut_pack& b) {
     return if_less(b, of(0), b, a);
+  }
+  // It stays negative where a <= b, which no NaN is; only its sign means anything.
+  cut_pack while_at_most(const cut_pack& a, const cut_pack& b) const {
+    return {a.lower <= b.lower ? lower : T(1), a.upper <= b.upper ? upper : T(1)};
   }
   // May count -0 and NaN as negative.
   bool any_negative() const { return lower < 0 || upper < 0; }
@@ -116,11 +124,12 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
   static constexpr std::size_t size = sizeof...(Lane);
   static constexpr std::size_t longest_unrolled = Bytes == 64 ? 32 : Bytes == 32 ? 64 : 16;
   static constexpr bool is_double = std::is_same_v<T, double>;
+  using lane_bits = std::conditional_t<is_double, long long, int>;
 
   // GCC ignores the attribute on a dependent type in a using-declaration.
   // NOLINTBEGIN(modernize-use-using)
   typedef T vector __attribute__((vector_size(Bytes)));
-  typedef std::conditional_t<is_double, long long, int> bits __attribute__((vector_size(Bytes)));
+  typedef lane_bits bits __attribute__((vector_size(Bytes)));
   // NOLINTEND(modernize-use-using)
 
   vector v;
@@ -202,6 +211,16 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
   }
   vector_pack above() const {
     return pick<(Lane + 2 < size ? Lane + 2 : Lane ^ 1U)...>(*this);
+  }
+  vector_pack below(const vector_pack& previous) const {
+    return previous.template pick<(Lane + size - 2)...>(*this);
+  }
+  vector_pack with_uppers_negated() const {
+    constexpr auto sign = (std::numeric_limits<lane_bits>::min)();
+    return {reinterpret_cast<vector>(as_bits() ^ bits{(Lane % 2 == 0 ? 0 : sign)...})};
+  }
+  vector_pack while_at_most(const vector_pack& a, const vector_pack& b) const {
+    return {reinterpret_cast<vector>(as_bits() & reinterpret_cast<bits>(a.v <= b.v))};
   }
 
   friend vector_pack if_less(const vector_pack& a, const vector_pack& b, const vector_pack& x,

@@ -1,9 +1,12 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <iterator>
 #include <type_traits>
 #include <utility>
+
+#include <odeint_fuzzy/number/detail/compiler.hpp>
 
 // Reaches the elements of one container: by its iterators if it has any, or else by data(), which
 // is all that a matrix offers.
@@ -89,6 +92,10 @@ std::size_t length_of(const S& container) {
   } else {
     return static_cast<std::size_t>(container.size());
   }
+}
+template <class Element, std::size_t N>
+ODEINT_FUZZY_INLINE constexpr std::size_t length_of(const std::array<Element, N>& /*container*/) {
+  return N;
 }
 
 } // namespace odeint_fuzzy::detail

@@ -16,21 +16,26 @@ template <class State>
 class generic_evaluator {
 public:
   template <class Algebra, class System, class Time>
-  void operator()(Algebra& algebra, const System& system, const State& x, State& dxdt,
+  void operator()(race& ways, Algebra& algebra, const System& system, const State& x, State& dxdt,
                   const Time& t) {
-    race_.start();
-    if (!race_.is_on_slices() || !slicer<State>::serves(system, x)) {
-      system(x, dxdt, t);
-    } else {
+    const bool is_done = ways.take_turns<1>([&](bool slices, std::size_t& turns) {
+      --turns;
+      if (!slices || !slicer<State>::serves(system, x)) {
+        system(x, dxdt, t);
+        return true;
+      }
       try {
         on_slices(algebra, system, x, dxdt, t);
+        return true;
       } catch (...) {
-        // An error knows its level only on whole numbers.
-        system(x, dxdt, t);
-        return race_.withdraw_slices();
+        return false;
       }
+    });
+    if (!is_done) {
+      // An error knows its level only on whole numbers.
+      system(x, dxdt, t);
+      ways.withdraw_slices();
     }
-    race_.finish();
   }
 
 private:
@@ -62,7 +67,6 @@ private:
     }
   }
 
-  race race_{1};
   std::vector<task> tasks_;
 };
 

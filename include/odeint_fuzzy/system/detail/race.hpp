@@ -16,38 +16,43 @@ namespace odeint_fuzzy::detail {
 // Heats come ever more rarely, and each way keeps its best time: noise only adds.
 class race {
 public:
-  // A heat gives each way this many turns, or one where that is enough to tell.
-  explicit race(unsigned turns) : turns_(turns) {}
+  enum class way : unsigned char { fastest, slices, whole };
+  // For tests.
+  static inline way pinned = way::fastest;
 
-  // The way to take for the next turns_left() turns.
-  bool is_on_slices() const { return is_on_slices_; }
-  std::size_t turns_left() const { return left_; }
-
-  // To be called before and after some of those turns.
-  ODEINT_FUZZY_INLINE void start() {
+  // Returns take(on_slices, turns), which takes at least one of those turns and counts them down. A
+  // heat gives each way `Turns` turns, or one where that is enough to tell.
+  template <unsigned Turns, class Take>
+  ODEINT_FUZZY_INLINE auto take_turns(Take take) {
     if (ODEINT_FUZZY_RARELY(left_ == timed_turns_)) {
       started_ = clock::now();
     }
-  }
-  ODEINT_FUZZY_INLINE void finish(std::size_t turns = 1) {
-    if (ODEINT_FUZZY_RARELY((left_ -= turns) == 0)) {
-      next_phase();
+    std::size_t left = left_;
+    const auto result = take(is_on_slices_, left);
+    if (ODEINT_FUZZY_RARELY((left_ = left) == 0)) {
+      next_phase(Turns);
     }
+    return result;
   }
 
-  void withdraw_slices() {
-    is_on_slices_ = false;
-    timed_turns_ = 0;
-    left_ = (std::numeric_limits<std::size_t>::max)();
-  }
+  void withdraw_slices() { settle_on(false); }
 
 private:
   using clock = std::chrono::steady_clock;
 
-  ODEINT_FUZZY_OUTLINE void next_phase() {
+  void settle_on(bool slices) {
+    is_on_slices_ = slices;
+    timed_turns_ = 0;
+    left_ = (std::numeric_limits<std::size_t>::max)();
+  }
+
+  ODEINT_FUZZY_OUTLINE void next_phase(unsigned turns) {
+    if (pinned != way::fastest) {
+      return settle_on(pinned == way::slices);
+    }
     if (timed_turns_ == 0) {
       is_on_slices_ = false;
-      left_ = timed_turns_ = heats_ > 0 && lead() < 8 && on_whole_ < 2e-6 ? turns_ : 1;
+      left_ = timed_turns_ = heats_ > 0 && lead() < 8 && on_whole_ < 2e-6 ? turns : 1;
       return;
     }
     double& best = is_on_slices_ ? on_slices_ : on_whole_;
@@ -70,7 +75,7 @@ private:
 
   // Not timed while timed_turns_ is 0.
   std::size_t left_ = 1, timed_turns_ = 0;
-  unsigned turns_, heats_ = 0;
+  unsigned heats_ = 0;
   bool is_on_slices_ = false;
   double on_slices_ = (std::numeric_limits<double>::max)(), on_whole_ = on_slices_;
   clock::time_point started_;

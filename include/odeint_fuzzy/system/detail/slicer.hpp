@@ -169,7 +169,9 @@ private:
     const auto call_with = [&](passed& slices) ODEINT_FUZZY_KERNEL {
       assign_values<slice<real>>(in, x, slice_of);
       slices.assign(parameters_of(system), slice_of);
-      slices.derive(parameters_of(system), function_of(system), std::as_const(in), out, t);
+      const auto f = [&](auto&... each)
+                         ODEINT_FUZZY_KERNEL { call_in_one_piece(function_of(system), each...); };
+      slices.derive(parameters_of(system), f, std::as_const(in), out, t);
     };
     if constexpr (passed::is_small) {
       passed slices;
@@ -177,6 +179,11 @@ private:
     } else {
       call_with(held<passed>());
     }
+  }
+
+  template <class Function, class... Arguments>
+  ODEINT_FUZZY_GATHER static void call_in_one_piece(Function& f, Arguments&... each) {
+    f(each...);
   }
 
   // On the heap by way of a vector, as std::any need not align it.

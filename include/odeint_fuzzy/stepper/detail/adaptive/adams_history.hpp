@@ -97,7 +97,8 @@ public:
   error_estimates correct(Algebra& algebra, const error_tolerance<real>& tolerance) {
     const std::size_t count = (std::min)({order_ + 1, known_, max_adaptive_order});
     const auto factors = error_weights(count);
-    std::array<running_max, 3> errors;
+    const auto none = [] { return running_max(!is_serial<Algebra>); };
+    std::array<running_max, 3> errors{none(), none(), none()};
     with_terms<max_adaptive_order>(count, [&](auto... j) {
       // Only a serial pass can count the components.
       std::size_t k = 0;

@@ -101,7 +101,7 @@ public:
 private:
   template <class Algebra>
   static double size_of(Algebra& algebra, const State& x) {
-    running_max size;
+    running_max size(!is_serial<Algebra>);
     for_each(
         algebra, [&](const auto& u) { size.include(magnitude(u)); }, x);
     return size.over(x);

@@ -10,7 +10,6 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/running_out.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/step_proposer.hpp>
@@ -62,8 +61,6 @@ template <class Method, class Time>
 struct adaptive_history {
   Method method;
   bool is_running = false;
-  // The user was shown method.state() with nested cuts.
-  bool hides_noise = false;
   // The last try has set an end of it to zero.
   bool has_emptied = false;
   step_proposer<Time> steps;
@@ -106,19 +103,13 @@ public:
                                   epsilon<Time>());
     bool taken = false;
     as_state<State>(x, [&](State& own_x) {
-      history_type& history = run_.history;
-      const bool is_own = history.hides_noise
-                              ? is_nested_form(own_x, method().state())
-                              : history.is_running && !differ(own_x, method().state());
+      const bool is_own = method().has_state() && run_.shown.stands_for(own_x, method().state());
       if (!is_own) {
-        history.drop();
+        run_.history.drop();
       }
-      taken = advance(system, is_own && history.hides_noise ? method().state() : own_x, t, dt);
+      taken = advance(system, is_own && run_.shown.hides_noise ? method().state() : own_x, t, dt);
       if (taken) {
-        own_x = method().state();
-        if (history.hides_noise) {
-          nest_cuts(own_x);
-        }
+        run_.shown.update(own_x, method().state());
       }
     });
     return taken ? result::success : result::fail;
@@ -276,7 +267,7 @@ private:
     history.steps.accept(t, h, *verdict, method().slope_size(), run_.tracker.has_rule());
     method().accept();
     end_at_first_event(t, h);
-    history.hides_noise = run_.tracker.close_growing_gaps(method().state());
+    this->settle(method().state());
     run_.clock.set(t + h, dt);
     t += h;
     dt = history.steps.along(dt);
@@ -295,7 +286,7 @@ private:
     run_.history.narrowest = static_cast<double>(run_.tracker.narrowest(x, {absolute_, relative_}));
     run_.tracker.set_tolerance(finest_gap(16));
     method().begin(x);
-    run_.history.hides_noise = run_.tracker.close_growing_gaps(method().state());
+    this->settle(method().state());
     run_.history.steps.restart(t, dt, continues);
     run_.history.is_running = true;
   }
@@ -381,8 +372,8 @@ private:
   }
 
   // Gaps that can close are followed far below the tolerance, and the widths at the start.
-  // Otherwise the error of one that has
-  // decayed would pass for a breakdown, and the breakdown of a narrow number for an error.
+  // Otherwise the error of one that has decayed would pass for a breakdown, and the breakdown of a
+  // narrow number for an error.
   gap_tolerance<real> finest_gap(int times = 1) const {
     const auto factor = static_cast<real>(times);
     const auto share = static_cast<real>(run_.history.narrowest / 10000);

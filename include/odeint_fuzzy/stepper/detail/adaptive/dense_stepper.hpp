@@ -66,7 +66,7 @@ public:
       std::swap(previous_.state, current_.state);
     }
     previous_.is_used = current_.is_used;
-    current_.is_used = stepper_.run_.history.hides_noise;
+    current_.is_used = stepper_.run_.shown.hides_noise;
     if (current_.is_used) {
       current_.state = stepper_.method().state();
       nest_cuts(*current_.state);
@@ -139,7 +139,7 @@ private:
   friend void stand_alone(dense_stepper& dense) { stand_alone(dense.stepper_); }
 
   // A copy with nested cuts, where the method's own state holds noise.
-  struct shown_state {
+  struct nested_copy {
     std::optional<state_type> state;
     bool is_used = false;
   };
@@ -161,7 +161,7 @@ private:
   }
 
   Stepper stepper_;
-  shown_state previous_, current_;
+  nested_copy previous_, current_;
   time_type before_ = 0, now_ = 0, dt_ = 0;
   bool has_stepped_ = false;
   // Where the last initialize() in mid-run aimed and, if a step fell short of that, its system.

@@ -8,8 +8,8 @@
 
 // What passes between adaptive_stepper and its method. A method has:
 //
-// - buffer_count, damps_growth, hint() for errors, begin(x), has_state(), state(), previous(),
-// order()
+// - buffer_count, damps_growth, order(), hint() for errors
+// - begin(x), has_state(), state(), previous()
 // - prepare(f, t): evaluates what it needs at the current state; errors there are final
 // - try_step(algebra, f, t, dt, tolerance): a step_verdict; any error leaves state() as it was
 // - reject_out_of_domain(): after a domain error in try_step

@@ -11,9 +11,15 @@
 
 namespace odeint_fuzzy::detail {
 
-// What the last pass of a step noticed. Only `edited` is certain; the others ask for a closer look.
+// The reasons to leave the loop of steady steps.
 struct finding {
-  static constexpr unsigned edited = 1, non_finite = 2, negative_gap = 4, fast_transient = 8;
+  // Before a step: it is not like the last one.
+  static constexpr unsigned unsteady = 1;
+  // The step is void: x was not what the last one left, or the system has thrown on a slice.
+  static constexpr unsigned edited = 2, slices_failed = 4;
+  // The step needs a closer look: it may have left NaN or an inversion, leapt over a transient, or
+  // passed a turn of the switching rule.
+  static constexpr unsigned non_finite = 8, negative_gap = 16, fast_transient = 32, ruled = 64;
 };
 
 struct step_options {
@@ -25,17 +31,42 @@ struct step_options {
   bool forget_newest;
 };
 
+// The checks of new ends. Where cuts are not scanned, one addition a pack finds NaN and overflow,
+// as neither leaves a sum again.
+template <class Pack, bool Scans>
+struct lookout {
+  nesting_scan<Pack> nesting;
+  Pack total = Pack::of(0);
+  unsigned found = 0;
+
+  template <class Numbers>
+  ODEINT_FUZZY_INLINE unsigned findings(const Numbers& next, step_options options) const {
+    const bool suspects = Scans ? nesting.has_failed() : any_non_finite(total);
+    return found | (ODEINT_FUZZY_RARELY(suspects) ? look_into(next, options.watch_gaps) : 0);
+  }
+
+  template <class Numbers>
+  ODEINT_FUZZY_OUTLINE static unsigned look_into(const Numbers& next, bool watches_gaps) {
+    return (is_finite(largest_end(next)) ? 0 : finding::non_finite) |
+           (watches_gaps ? finding::negative_gap : 0);
+  }
+};
+
 // The last pass of a step, and for Adams-Bashforth the only one: it forms the new state in `copy`,
 // and makes every check while the ends are in registers. `backup` arrives as the state that the
 // step before returned; `copy` may be one of the terms.
 //
 // If x has been `Shown` to the user, it may have been edited: then it gets the new state too, and
 // leaves its old value in `backup`. Otherwise x is `backup` itself, and is only read.
-template <class Real, bool OwnWeightIsOne, bool Shown, class Terms>
+//
+// It is compiled twice: without `MayExchange` for plain (i), which is scanned only if it is shown.
+template <class Real, bool OwnWeightIsOne, bool Shown, bool MayExchange, class Terms>
 struct commit;
 
-template <class Real, bool OwnWeightIsOne, bool Shown, std::size_t... Term>
-struct commit<Real, OwnWeightIsOne, Shown, std::index_sequence<Term...>> {
+template <class Real, bool OwnWeightIsOne, bool Shown, bool MayExchange, std::size_t... Term>
+struct commit<Real, OwnWeightIsOne, Shown, MayExchange, std::index_sequence<Term...>> {
+  static constexpr bool may_exchange = MayExchange, scans = Shown || MayExchange;
+
   Real own_weight;
   std::array<Real, sizeof...(Term)> weights;
   step_options options;
@@ -53,9 +84,7 @@ struct commit<Real, OwnWeightIsOne, Shown, std::index_sequence<Term...>> {
         }
       }
       const auto ends = [](Component& u) ODEINT_FUZZY_KERNEL { return access::storage(u).data(); };
-      found = options.exchange_sum || (!Shown && options.watch_gaps)
-                  ? on_number<true>(x, ends(backup), ends(copy), ends(terms)...)
-                  : on_number<false>(x, ends(backup), ends(copy), ends(terms)...);
+      found = on_number(x, copy, ends(backup), ends(terms)...);
     } else {
       const Component next = (empty_sum() + ... + (weights[Term] * terms)) + own_weight * x;
       found = (Shown && x != backup ? finding::edited : 0) |
@@ -72,11 +101,10 @@ struct commit<Real, OwnWeightIsOne, Shown, std::index_sequence<Term...>> {
     }
   }
 
-  // `Ends` ends of it, at most a line. Calls use(pack) on the new ones, in order. Adds to `found`
-  // only that x was edited.
-  template <class Pack, std::size_t Ends, class Use, class... Pointers>
-  ODEINT_FUZZY_INLINE void advance(bool exchanges, unsigned& found, Use use, Real* x, Real* backup,
-                                   Real* copy, Pointers... terms) const {
+  // `Ends` ends of it, at most a line.
+  template <std::size_t Ends, class Pack, class... Pointers>
+  ODEINT_FUZZY_INLINE void advance(lookout<Pack, scans>& checks, Real* x, Real* backup, Real* copy,
+                                   Pointers... terms) const {
     constexpr auto packs = std::make_index_sequence<Ends / Pack::size>{};
     if constexpr (Shown) {
       Pack edits = Pack::of(0);
@@ -87,21 +115,27 @@ struct commit<Real, OwnWeightIsOne, Shown, std::index_sequence<Term...>> {
                                                  : edits.any_negative())) {
         for_each_offset<Pack>(
             packs, [&](std::size_t i) ODEINT_FUZZY_KERNEL { Pack::load(x + i).store(backup + i); });
-        found = finding::edited;
+        checks.found = finding::edited;
       }
     }
+    Pack total = Pack::of(-Real(0));
     for_each_offset<Pack>(packs, [&](std::size_t i) ODEINT_FUZZY_KERNEL {
       const Pack old = Pack::load(x + i);
       const Pack sum =
           (Pack::of(empty_sum()) + ... + (Pack::of(weights[Term]) * Pack::load(terms + i)));
-      const Pack next =
-          (exchanges ? sum.exchanged() : sum) + (OwnWeightIsOne ? old : Pack::of(own_weight) * old);
+      const Pack next = (MayExchange && options.exchange_sum ? sum.exchanged() : sum) +
+                        (OwnWeightIsOne ? old : Pack::of(own_weight) * old);
       if constexpr (Shown) {
         next.store(x + i);
       }
       next.store(copy + i);
-      use(i, next);
+      if constexpr (scans) {
+        checks.nesting.add(next);
+      } else {
+        total = total + next;
+      }
     });
+    checks.total = checks.total + total;
   }
 
 private:
@@ -118,50 +152,27 @@ private:
     access::storage(copy).make_room_for(model);
   }
 
-  template <bool MayShrink, class Number, class... Pointers>
-  ODEINT_FUZZY_INLINE unsigned on_number(Number& x, Real* backup, Real* copy,
+  template <class Number, class... Pointers>
+  ODEINT_FUZZY_INLINE unsigned on_number(Number& x, Number& next, Real* backup,
                                          Pointers... terms) const {
-    using pack = pack_of<Number>;
-    // A copy, so that the weights stay in registers beside the stores.
-    const commit own = *this;
-    constexpr bool scans = MayShrink || Shown;
-    const bool exchanges = MayShrink && options.exchange_sum;
-    Real* const ends = access::storage(x).data();
-    unsigned found = 0;
-
     constexpr std::size_t line =
         has_run_time_levels<Number>
             ? ends_in_a_line<Real>
             : (std::min)(ends_in_a_line<Real>, sizeof(Number) / sizeof(Real));
-    // One addition a pack finds NaN and overflow, as neither leaves a sum again.
-    pack total = pack::of(-Real(0));
-    gap_scanner<pack> gaps(total);
-    const auto advance_at = [&](std::size_t first, auto is_first) ODEINT_FUZZY_KERNEL {
-      pack sum = pack::of(-Real(0));
-      const auto check = [&](std::size_t i, const pack& next) ODEINT_FUZZY_KERNEL {
-        sum = sum + next;
-        if (scans && is_first && i == 0) {
-          gaps = gap_scanner<pack>(next);
-        } else if (scans) {
-          gaps.add(next);
-        }
-      };
-      own.template advance<pack, line>(exchanges, found, check, ends + first, backup + first,
-                                       copy + first, (terms + first)...);
-      total = total + sum;
-    };
-    advance_at(0, std::true_type{});
+    // A copy, so that the weights stay in registers beside the stores.
+    const commit own = *this;
+    Real* const ends = Shown ? access::storage(x).data() : backup;
+    Real* const copy = access::storage(next).data();
     const std::size_t size = access::storage(x).size();
-    for (std::size_t first = line; first < size; first += line) {
-      advance_at(first, std::false_type{});
-    }
-    if (ODEINT_FUZZY_RARELY(any_non_finite(total))) {
-      found |= finding::non_finite;
-    }
-    if (scans && options.watch_gaps && ODEINT_FUZZY_RARELY(gaps.found_any())) {
-      found |= finding::negative_gap;
-    }
-    return found;
+    lookout<pack_of<Number>, scans> checks;
+    checks.nesting.begin();
+    std::size_t first = 0;
+    do {
+      own.template advance<line>(checks, ends + first, backup + first, copy + first,
+                                 (terms + first)...);
+    } while ((first += line) < size);
+    checks.nesting.end();
+    return checks.findings(next, options);
   }
 };
 

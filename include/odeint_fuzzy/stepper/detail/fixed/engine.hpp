@@ -35,15 +35,13 @@ public:
   static constexpr std::size_t buffer_count = usual.roles;
 
   static constexpr bool has_newton = plan::has_implicit_stage() && can_flatten<State>;
-  struct no_newton {};
-
-  iteration_limits<real> limits;
-  std::conditional_t<has_newton, implicit_stages<State, Time>, no_newton> implicit;
+  std::conditional_t<has_newton, implicit_stages<State, Time>, plain_iteration<real>> implicit;
 
   // The state that the last step returned, or the one it began with if it is not accepted yet.
   State& state() { return role(0); }
   const State& state() const { return buffers_[0]; }
 
+  bool has_state() const { return buffers_.size() > 0; }
   State& input_value(std::size_t j) { return role(j); }
 
   // Starts from x alone.
@@ -91,7 +89,8 @@ public:
 
   template <class Number>
   void set_weights(const tableau<stages, values, Number>& method, const Value& dt) {
-    for (std::size_t row = 0; row < plan::size; ++row) {
+    // The other rows of an Adams method only shift its history.
+    for (std::size_t row = 0; row < (plan::is_adams ? stages + 1 : plan::size); ++row) {
       for (std::size_t column = 0; column < plan::size; ++column) {
         auto weight = convert<Value>(entry(method, row, column));
         if (plan::is_rate(column) && !plan::gives_rate(row)) {
@@ -111,7 +110,7 @@ public:
 
   // Forms the new state and returns the findings. Afterwards, either accept() the step, or go back
   // to state() and begin again. If the state is `Shown`, x gets the new one too, unless this
-  // throws. Otherwise x is state() itself.
+  // throws, and state() gets an edit of x. Otherwise x is state() itself.
   template <bool Shown, class Algebra, class System>
   ODEINT_FUZZY_INLINE unsigned step(Algebra& algebra, System& f, State& x, const Time& t,
                                     const Time& dt, step_options options) {
@@ -130,13 +129,12 @@ public:
 
     std::atomic<unsigned> findings{0};
     with_commit<Shown>(
-        options, &findings, [&](const auto& operation, auto&... terms) ODEINT_FUZZY_KERNEL {
+        options, false, &findings, [&](const auto& operation, auto&... terms) ODEINT_FUZZY_KERNEL {
           for_each(algebra, operation, x, state(), next_state(options.forget_newest), terms...);
         });
-    if constexpr (has_newton) {
-      if (options.watch_gaps && implicit.leaps(state(), next_state(options.forget_newest))) {
-        findings |= finding::fast_transient;
-      }
+    if (implicit.is_needed && options.watch_gaps &&
+        implicit.leaps(state(), next_state(options.forget_newest))) {
+      findings |= finding::fast_transient;
     }
     return distribution<State>::reduce(x, findings.load(std::memory_order_relaxed),
                                        std::bit_or<>{});
@@ -144,13 +142,18 @@ public:
 
   // Calls use(commit, its terms...), for a step of the method or one that is fused with its system.
   template <bool Shown, class Use>
-  ODEINT_FUZZY_INLINE void with_commit(step_options options, std::atomic<unsigned>* findings,
-                                       Use use) {
-    with_terms<stages, 1>([&](auto... column) ODEINT_FUZZY_KERNEL {
-      using operation = commit<real, plan::at(stages, 0) == 1, Shown,
-                               std::make_index_sequence<sizeof...(column)>>;
-      use(operation{weights_[stages][0], {weights_[stages][column]...}, options, findings},
-          role(column)...);
+  ODEINT_FUZZY_INLINE auto with_commit(step_options options, bool has_cases,
+                                       std::atomic<unsigned>* findings, Use use) {
+    return with_terms<stages, 1>([&](auto... column) ODEINT_FUZZY_KERNEL {
+      const auto with = [&](auto may_exchange) ODEINT_FUZZY_KERNEL {
+        using operation = commit<real, plan::at(stages, 0) == 1, Shown, may_exchange,
+                                 std::make_index_sequence<sizeof...(column)>>;
+        return use(operation{weights_[stages][0], {weights_[stages][column]...}, options, findings},
+                   role(column)...);
+      };
+      return options.exchange_sum || has_cases || (!Shown && options.watch_gaps)
+                 ? with(std::bool_constant<is_fuzzy_state<State>>{})
+                 : with(std::false_type{});
     });
   }
 
@@ -173,13 +176,13 @@ private:
 
   // Calls use(columns...) with the row's non-zero columns from First on.
   template <std::size_t Row, std::size_t First = 0, class Use>
-  ODEINT_FUZZY_INLINE static void with_terms(Use use) {
-    with_terms<Row, First>(use, std::make_index_sequence<plan::terms(Row, First).size>{});
+  ODEINT_FUZZY_INLINE static auto with_terms(Use use) {
+    return with_terms<Row, First>(use, std::make_index_sequence<plan::terms(Row, First).size>{});
   }
   template <std::size_t Row, std::size_t First, class Use, std::size_t... Term>
-  ODEINT_FUZZY_INLINE static void with_terms(Use use, std::index_sequence<Term...> /*terms*/) {
+  ODEINT_FUZZY_INLINE static auto with_terms(Use use, std::index_sequence<Term...> /*terms*/) {
     [[maybe_unused]] constexpr auto columns = plan::terms(Row, First);
-    use(std::integral_constant<std::size_t, columns.at[Term]>{}...);
+    return use(std::integral_constant<std::size_t, columns.at[Term]>{}...);
   }
 
   template <std::size_t Row, class Algebra>
@@ -262,7 +265,7 @@ private:
     form_row<Stage>(algebra, derivative);
     require_finite(derivative, time);
     stage = state();
-    implicit.solve(f, time, weights_[Stage][values + Stage], derivative, stage, derivative, limits);
+    implicit.solve(f, time, weights_[Stage][values + Stage], derivative, stage, derivative);
   }
 
   // Fixed-point iteration, until no component changes by more than the tolerance of its own size.
@@ -273,7 +276,7 @@ private:
     guess(algebra, f, derivative, t, std::make_index_sequence<plan::nodes>{});
     form_row<Stage>(algebra, stage);
     require_finite(stage, time);
-    const auto tolerance = static_cast<double>(limits.tolerance);
+    const auto tolerance = static_cast<double>(implicit.limits.tolerance);
     double previous = std::numeric_limits<double>::infinity();
     for (unsigned iteration = 1;; ++iteration) {
       f(stage, derivative, time);
@@ -307,7 +310,7 @@ private:
         require_finite(stage, time);
       }
       // Giving up early on divergence keeps the system from being called with wild values.
-      if (iteration >= limits.rounds || !(now < 1e3 * previous) ||
+      if (iteration >= implicit.limits.rounds || !(now < 1e3 * previous) ||
           (iteration > 8 && now > 2 * previous)) {
         throw convergence_error(
             message("the implicit stage at t = ", time, " did not converge: after ", iteration,

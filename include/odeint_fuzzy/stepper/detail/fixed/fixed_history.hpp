@@ -30,15 +30,14 @@ public:
   detail::start_up<State, Time, Method::order, nodes, engine_type::loads_newest(),
                    plan::reads_past_states()>
       start_up;
-  step_options options{};
-  // The user was shown engine.state() with nested cuts.
-  bool hides_noise = false;
+  // Steps that nobody sees are scanned only where they may break down.
+  step_options options{}, unshown_options{};
 
   bool is_running() const { return is_running_; }
   bool is_empty() const { return !is_running_ && !start_up.is_under_way(); }
 
   // Whether a step of dt can follow the last one without any preparation.
-  bool is_steady(const Time& dt) const { return steady_dt_ == dt && !hides_noise; }
+  bool is_steady(const Time& dt) const { return steady_dt_ == dt; }
   void interrupt() { steady_dt_.reset(); }
 
   void drop() {
@@ -47,16 +46,24 @@ public:
     interrupt();
   }
 
+  // x may be the engine's own state.
   void begin(const State& x) {
-    engine.begin(x);
-    if constexpr (engine_type::has_newton) {
-      engine.implicit.forget();
-    }
     start_up.begin(x);
+    engine.begin(x);
     spacing_ = {};
   }
 
-  void load(Algebra& algebra, std::vector<State> derivatives, const Time& dt) {
+  // Once start-up is complete.
+  void load(Algebra& algebra, const case_tracker<State, Time>& tracker, const Time& dt) {
+    options.watch_gaps = tracker.keeps_cuts_nested();
+    options.exchange_sum = is_fuzzy_state<State> && plan::is_adams && plan::active_stages == 0 &&
+                           tracker.exchanges() && !tracker.cases().is_list();
+    unshown_options = options;
+    unshown_options.watch_gaps &= tracker.may_shrink(dt) || tracker.has_rule();
+    std::vector<State> derivatives = start_up.finish();
+    for (std::size_t j = 0; options.exchange_sum && j < derivatives.size(); ++j) {
+      exchange_ends(algebra, derivatives[j], tracker.cases(), tracker.first());
+    }
     engine.load(algebra, std::move(derivatives), start_up.take_states(), static_cast<Value>(dt));
     is_running_ = true;
   }

@@ -2,20 +2,16 @@
 
 #include <algorithm>
 #include <cstddef>
-#include <functional>
 #include <optional>
 #include <tuple>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
-#include <odeint_fuzzy/state/detail/nesting.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/fixed_history.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/fused_stepper.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/lent_storage.hpp>
-#include <odeint_fuzzy/stepper/detail/fixed/steady_stepper.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
-#include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -28,26 +24,32 @@ class fixed_stepper
   using history_type = fixed_history<Method, State, Value, Time, Algebra, Operations>;
   using base = stepper_base<history_type, State, Value, Time, Algebra, Operations>;
   using plan = step_plan<Method>;
-  using steady_type = steady_stepper<history_type, plan, State, Time, Algebra>;
   using own_starter = typename history_type::own_starter;
 
 protected:
   using base::base, base::run_;
   static constexpr std::size_t nodes = history_type::nodes;
 
-  template <class System>
-  ODEINT_FUZZY_INLINE void step(System& system, State& x, const Time& t, const Time& dt,
-                                const Time& rounding) {
-    auto f = this->template endpoints_of<!steady_type::template fuses<System>>(system);
-    outcome result = outcome::needs_care;
-    if (is_steady(x, t, dt)) {
-      const unsigned findings = steady_.step(run_, this->m_algebra, system, f, x, t, dt);
-      result = conclude(x, t, dt, findings, false);
+  // Takes the steps of a walk (see run/walks.hpp). While nobody looks at x, they run on the
+  // engine's state alone.
+  template <class System, class Walk>
+  void follow(System& system, State& x, Walk walk, const Time rounding) {
+    auto f = this->template endpoints_of<!fuses<System>>(system);
+    try {
+      while (!walk.is_over()) {
+        const unsigned findings =
+            is_steady(x, walk) ? take_steady_steps(system, f, x, walk) : finding::unsteady;
+        if (ODEINT_FUZZY_RARELY(findings != 0)) {
+          careful_step(system, f, x, static_cast<Time>(walk.t), static_cast<Time>(walk.dt),
+                       rounding, findings);
+          walk.advance([&] { show(x); });
+        }
+      }
+    } catch (...) {
+      show(x);
+      throw;
     }
-    if (ODEINT_FUZZY_RARELY(result != outcome::taken)) {
-      steady_.prepare(system, x, t);
-      unsteady_step(f, x, t, dt, rounding, result == outcome::holds_event);
-    }
+    show(x);
   }
 
   // Ends a step at each event within dt, and starts again from there. step_by(from, h) takes one.
@@ -89,96 +91,26 @@ protected:
     run_.frontier.leave(run_.clock.now(), frontier);
   }
 
-  // Takes steps `first` up to `last` of a driver's grid, or as many of them as are steady. Nobody
-  // sees or edits x in between, so they run on the engine's copy alone. Returns the next one.
-  template <class System, class Grid>
-  std::size_t unobserved_steps(System& system, State& x, const Grid& grid, std::size_t first,
-                               std::size_t last) {
-    history_type& history = run_.history;
-    const auto dt = static_cast<Time>(grid.dt);
-    const auto time = [&](std::size_t n) { return static_cast<Time>(grid.at(n)); };
-    if (!is_steady(x, time(first), dt) || run_.tracker.has_rule() ||
-        differ(x, history.engine.state())) {
-      return first;
-    }
-    auto f = this->template endpoints_of<!steady_type::template fuses<System>>(system);
-    std::size_t n = first;
-    unsigned findings = 0;
-    const auto show = [&] {
-      x = history.engine.state();
-      nest(x);
-      run_.clock.set(n == first ? run_.clock.now() : time(n), dt);
-    };
-    try {
-      // Where width only grows, noise can wait to be closed, but not until it has grown.
-      while (n < last && findings == 0) {
-        findings = steady_.steps(run_, this->m_algebra, system, f, time, dt, n,
-                                 n + (std::min<std::size_t>)(last - n, 64));
-        run_.tracker.close_growing_gaps(history.engine.state());
-      }
-    } catch (...) {
-      show();
-      throw;
-    }
-    show();
-    if (findings != 0) {
-      x = history.engine.next_state(false);
-      if (const outcome result = conclude(x, time(n), dt, findings, false);
-          result != outcome::taken) {
-        unsteady_step(f, x, time(n), dt, epsilon<Time>(), result == outcome::holds_event);
-      }
-      ++n;
-    }
-    return n;
-  }
-
   // Starts a history from x. `continues` is false for a new run.
   ODEINT_FUZZY_OUTLINE void restart(const State& x, const Time& t, const Time& dt, bool continues) {
-    run_.history.drop();
-    storage_.take_back(run_.history);
+    history_type& history = run_.history;
+    history.drop();
+    storage_.take_back(history);
     constexpr std::size_t for_the_starter = 8;
     require_memory_for(history_type::engine_type::buffer_count + for_the_starter, x);
     this->begin_history(x, t, dt, continues);
-    run_.history.begin(x);
-    if constexpr (history_type::engine_type::has_newton) {
-      run_.history.engine.implicit.is_needed &= continues;
-      run_.history.engine.implicit.widths_only_grow = !run_.tracker.may_shrink(dt);
-    }
+    history.begin(x);
+    history.engine.implicit.restart(continues, !run_.tracker.may_shrink(dt));
     finish_start_up(dt);
   }
 
   template <class Starter, class System>
-  void starter_step(Starter& starter, System& f, State& x, const Time& t, const Time& dt) {
+  void starter_step(Starter& starter, System& f, const Time& t, const Time& dt) {
     history_type& history = run_.history;
-    const auto flow = [&](State& y, const Time& from, const Time& h) {
-      if (!took_stiff_step(f, y, from, h)) {
-        own_starter(this->m_algebra).do_step(std::ref(f), y, from, h);
-      }
-    };
-    const auto advance = [&](State& y, const State& slope) {
-      if constexpr (std::is_same_v<Starter, own_starter>) {
-        if constexpr (history_type::engine_type::has_newton) {
-          history.engine.implicit.test_stiffness(f, y, slope, t, dt);
-        }
-        if (!took_stiff_step(f, y, t, dt)) {
-          starter.do_step(std::ref(f), y, slope, t, dt);
-        }
-      } else {
-        step_with(starter, f, y, slope, t, dt);
-      }
-    };
-    const auto leaps = [&]([[maybe_unused]] const State& before,
-                           [[maybe_unused]] const State& after) {
-      if constexpr (history_type::engine_type::has_newton && std::is_same_v<Starter, own_starter>) {
-        return run_.tracker.may_break_down(dt) && history.engine.implicit.leaps(before, after);
-      }
-      return false;
-    };
-    history.start_up.step(advance, flow, leaps, f, run_.tracker, x, history.engine.state(), t, dt,
-                          history.is_short(dt));
-    x = history.engine.state();
-    nest(x);
-    run_.clock.set(t + dt, dt);
+    history.start_up.step(starter, own_starter(this->m_algebra), history.engine.implicit, f,
+                          run_.tracker, computed(), t, dt, history.is_short(dt));
+    arrive(t, dt, false);
+    settle();
     if (history.start_up.is_under_way()) {
       history.advance(dt);
       finish_start_up(dt);
@@ -187,145 +119,200 @@ protected:
     }
   }
 
+  ODEINT_FUZZY_INLINE void show(State& x) {
+    if (ODEINT_FUZZY_RARELY(run_.shown.is_behind)) {
+      settle_unscanned();
+      run_.shown.update(x, computed());
+    }
+  }
+
   InitializingStepper starter_;
   lent_storage<State, nodes> storage_;
 
 private:
-  // Unless a step of the method is taken, x is as it was.
-  enum class outcome : unsigned char { taken, needs_care, holds_event };
-
-  bool is_reshaped(const State& x) const {
-    return on_any_rank(x, !same_shape(x, run_.history.engine.state()));
-  }
-
-  // On a stiff problem an implicit method starts with an implicit one.
+  // Adams-Bashforth has nothing between its one call and its one sum.
   template <class System>
-  bool took_stiff_step([[maybe_unused]] System& f, [[maybe_unused]] State& y,
-                       [[maybe_unused]] const Time& t, [[maybe_unused]] const Time& dt) {
-    if constexpr (history_type::engine_type::has_newton) {
-      auto& engine = run_.history.engine;
-      if (engine.implicit.is_needed) {
-        engine.implicit.widths_only_grow = !run_.tracker.may_shrink(dt);
-        engine.implicit.extrapolated_step(f, Method::order, y, t, dt, engine.limits);
-        return true;
-      }
-    }
-    return false;
+  static constexpr bool fuses =
+      plan::is_adams&& plan::active_stages == 0 &&
+      is_serial<Algebra>&& slicer<State>::template can_pay<bare_t<System>>;
+
+  State& computed() { return run_.history.engine.state(); }
+
+  // Whether the walk's next step is one more like the last. One that is shown notices an edit of x
+  // in its own pass.
+  template <class Walk>
+  ODEINT_FUZZY_INLINE bool is_steady(const State& x, const Walk& walk) {
+    return run_.history.is_steady(static_cast<Time>(walk.dt)) && !run_.shown.hides_noise &&
+           ((!Walk::shows_each_step && run_.shown.is_behind) ||
+            (run_.clock.is_near(static_cast<Time>(walk.t)) &&
+             !(Walk::shows_each_step ? on_any_rank(x, !same_shape(x, computed()))
+                                     : differ(x, computed()))));
   }
 
-  ODEINT_FUZZY_INLINE bool is_steady(const State& x, const Time& t, const Time& dt) const {
-    return run_.history.is_steady(dt) && run_.clock.is_near(t) && !is_reshaped(x);
-  }
-
-  // x holds the new state.
-  ODEINT_FUZZY_INLINE outcome conclude(State& x, const Time& t, const Time& dt, unsigned findings,
-                                       bool is_short) {
+  // The loop. It ends with the walk, after so many turns, or at a step with findings, which it
+  // returns. step(shown, from, t, dt, options) forms the next state.
+  template <class Walk, class Step>
+  ODEINT_FUZZY_INLINE unsigned steady_steps(State& x, Walk& walk, std::size_t& turns, Step step) {
+    constexpr std::bool_constant<Walk::shows_each_step> shown;
     history_type& history = run_.history;
-    if (ODEINT_FUZZY_RARELY(findings != 0 || run_.tracker.has_rule())) {
-      if (const outcome result = review(x, t, dt, findings); result != outcome::taken) {
-        return result;
+    const auto dt = static_cast<Time>(walk.dt);
+    const unsigned ruled = run_.tracker.has_rule() ? finding::ruled : 0;
+    do {
+      const auto t = static_cast<Time>(walk.t);
+      const step_options& usual = shown ? history.options : history.unshown_options;
+      const unsigned findings =
+          ruled | step(shown, shown ? x : computed(), t, dt,
+                       step_options{usual.watch_gaps, usual.exchange_sum, false});
+      --turns;
+      if (ODEINT_FUZZY_RARELY(findings != 0)) {
+        // After an edit, the engine has x's old value.
+        if (shown && (findings & (finding::unsteady | finding::slices_failed)) == 0) {
+          x = computed();
+        }
+        return findings;
       }
-    }
-    history.engine.accept(is_short);
-    if (ODEINT_FUZZY_RARELY((findings & finding::negative_gap) != 0)) {
-      nest(x);
-    }
-    run_.clock.set(t + dt, dt);
-    return outcome::taken;
+      history.engine.accept(false);
+      arrive(t, dt, shown);
+      // Where width only grows, noise can wait to be closed, but not until it has grown.
+      if (!shown && ODEINT_FUZZY_RARELY(++unscanned_steps_ == 64)) {
+        settle();
+      }
+      walk.advance([&]() ODEINT_FUZZY_KERNEL { shown ? void() : show(x); });
+    } while (!ODEINT_FUZZY_RARELY(turns == 0 || walk.is_over() || !is_steady(x, walk)));
+    return 0;
   }
 
-  ODEINT_FUZZY_OUTLINE outcome review(State& x, Time t, Time dt, unsigned findings) {
-    const State& before = run_.history.engine.state();
-    const auto take_back = [&](outcome why) {
-      x = before;
-      run_.history.drop();
-      return why;
+  template <class System, class Endpoints, class Walk>
+  ODEINT_FUZZY_INLINE unsigned take_steady_steps([[maybe_unused]] System& system, Endpoints& f,
+                                                 State& x, Walk& walk) {
+    if constexpr (fuses<System>) {
+      return this->race_.template take_turns<16>([&](bool slices, std::size_t& turns) {
+        return slices && fused_.serves(bare(system), run_.history.engine)
+                   ? on_slices(bare(system), x, walk, turns)
+                   : on_whole(f, x, walk, turns);
+      });
+    } else {
+      std::size_t turns = 0;
+      return on_whole(f, x, walk, --turns);
+    }
+  }
+
+  template <class Endpoints, class Walk>
+  ODEINT_FUZZY_OUTLINE unsigned on_whole(Endpoints f, State& x, Walk& walk, std::size_t& turns) {
+    return steady_steps(x, walk, turns, [&](auto shown, auto&&... step) ODEINT_FUZZY_KERNEL {
+      return run_.history.engine.template step<shown>(this->m_algebra, f, step...);
+    });
+  }
+
+  template <class System, class Walk>
+  ODEINT_FUZZY_FLATTEN unsigned on_slices(const System& system, State& x, Walk& walk,
+                                          std::size_t& turns) {
+    auto& engine = run_.history.engine;
+    const auto step = [&](auto shown, auto&&... each) ODEINT_FUZZY_KERNEL {
+      // An observer may have given the parameters another grid.
+      return run_.shown.is_behind || fused_.serves(system, engine)
+                 ? fused_.template step<shown>(system, engine, run_.tracker.cases(), each...)
+                 : finding::unsteady;
     };
-    if ((findings & finding::edited) != 0) {
-      return take_back(outcome::needs_care);
-    }
-    try {
-      if ((findings & finding::non_finite) != 0) {
-        require_finite(x, Time(t + dt));
+    return steady_steps(x, walk, turns, step);
+  }
+
+  // Any other step, or the rest of one that has findings.
+  template <class System, class Endpoints>
+  ODEINT_FUZZY_OUTLINE void careful_step([[maybe_unused]] System& system, Endpoints f, State& x,
+                                         Time t, Time dt, Time rounding, unsigned findings) {
+    history_type& history = run_.history;
+    settle_unscanned();
+    if constexpr (fuses<System>) {
+      if ((findings & finding::slices_failed) != 0 || !fused_.prepare(bare(system), x, t)) {
+        this->race_.withdraw_slices();
       }
-      const bool is_suspect = (findings & finding::fast_transient) != 0 ||
-                              run_.tracker.suspects_event(before, x, t + dt, dt);
-      return is_suspect ? take_back(outcome::holds_event) : outcome::taken;
-    } catch (...) {
-      take_back(outcome::needs_care);
-      throw;
     }
+    const bool is_void = (findings & (finding::edited | finding::slices_failed)) != 0;
+    if (is_void) {
+      history.drop();
+    }
+    if (is_void || (findings & finding::unsteady) != 0) {
+      resume(x, t, dt, rounding);
+      if (!history.is_running()) {
+        return starter_step(starter_, f, t, dt);
+      }
+      step_options options = history.options;
+      options.forget_newest = history.is_short(dt);
+      findings =
+          history.engine.template step<false>(this->m_algebra, f, computed(), t, dt, options);
+      if (conclude(t, dt, findings, options.forget_newest)) {
+        return history.advance(dt);
+      }
+    } else if (conclude(t, dt, findings, false)) {
+      return;
+    }
+    // A one-step method has the last word on whether there is a breakdown, as it has no parasitic
+    // solutions to make a decayed gap oscillate.
+    restart(computed(), t, dt, true);
+    own_starter starter(this->m_algebra);
+    starter_step(starter, f, t, dt);
   }
 
-  // x has just been computed, and the engine holds a copy.
-  ODEINT_FUZZY_OUTLINE void nest(State& x) {
-    run_.history.hides_noise = run_.tracker.close_growing_gaps(run_.history.engine.state());
-    if (run_.tracker.keeps_cuts_nested()) {
-      nest_cuts(x);
-    }
-  }
-
-  // Any step but one more of the same length.
-  template <class System>
-  ODEINT_FUZZY_OUTLINE void unsteady_step(System f, State& x, Time t, Time dt, Time rounding,
-                                          bool holds_event) {
+  // Makes the history stand for x at t, with the weights for a step of dt.
+  void resume(State& x, const Time& t, const Time& dt, const Time& rounding) {
     history_type& history = run_.history;
     require_step(t, dt);
     history.interrupt();
     storage_.take_back(history);
     const bool continues = run_.clock.continues_at(t, dt, rounding);
-    if (!std::exchange(history.hides_noise, false) || !continues ||
-        !is_nested_form(x, history.engine.state())) {
-      return step_with_care(f, x, t, dt, continues, holds_event);
+    if (!continues || !history.engine.has_state() || !run_.shown.stands_for(x, computed())) {
+      show(x);
+      restart(x, t, dt, continues);
+      run_.shown = {};
+    } else if (history.is_empty() || run_.clock.reverses(dt) || !can_take(dt)) {
+      restart(computed(), t, dt, true);
     }
-    x = history.engine.state();
+    // After a restart the weights are even.
+    while (history.is_running() && !history.prepare(dt)) {
+      restart(computed(), t, dt, true);
+    }
+  }
+
+  // Accepts the step that the engine has formed. False if it may hold an event.
+  bool conclude(const Time& t, const Time& dt, unsigned findings, bool is_short) {
+    auto& engine = run_.history.engine;
     try {
-      step_with_care(f, x, t, dt, continues, holds_event);
+      if ((findings & finding::non_finite) != 0) {
+        require_finite(engine.next_state(is_short), Time(t + dt));
+      }
+      if ((findings & finding::fast_transient) != 0 ||
+          ((findings != 0 || run_.tracker.has_rule()) &&
+           run_.tracker.suspects_event(computed(), engine.next_state(is_short), t + dt, dt))) {
+        return false;
+      }
     } catch (...) {
-      nest_cuts(x);
-      history.hides_noise = true;
+      run_.history.drop();
       throw;
     }
+    engine.accept(is_short);
+    arrive(t, dt, false);
+    run_.shown.hides_noise = false;
+    if ((findings & finding::negative_gap) != 0) {
+      settle();
+    }
+    return true;
   }
 
-  template <class System>
-  void step_with_care(System& f, State& x, const Time& t, const Time& dt, bool continues,
-                      bool holds_event) {
-    history_type& history = run_.history;
-    if (!continues || !history_serves(x, dt)) {
-      restart(x, t, dt, continues);
-    }
-    // Twice at most: after a restart the history is x's own.
-    while (history.is_running() && !holds_event) {
-      step_options options = history.options;
-      options.forget_newest = history.is_short(dt);
-      const outcome result =
-          history.prepare(dt)
-              ? conclude(x, t, dt,
-                         history.engine.template step<true>(this->m_algebra, f, x, t, dt, options),
-                         options.forget_newest)
-              : outcome::needs_care;
-      if (result == outcome::taken) {
-        return history.advance(dt);
-      }
-      holds_event = result == outcome::holds_event;
-      restart(x, t, dt, true);
-    }
-    if (holds_event) {
-      // A one-step method has the last word on whether there is a breakdown, as it has no parasitic
-      // solutions to make a decayed gap oscillate.
-      own_starter starter(this->m_algebra);
-      starter_step(starter, f, x, t, dt);
-    } else {
-      starter_step(starter_, f, x, t, dt);
-    }
+  ODEINT_FUZZY_INLINE void arrive(const Time& t, const Time& dt, bool is_shown) {
+    run_.clock.set(t + dt, dt);
+    run_.shown.is_behind = !is_shown;
   }
 
-  // Once the method runs, its own pass over the state notices an edit.
-  bool history_serves(const State& x, const Time& dt) const {
-    const history_type& history = run_.history;
-    return !history.is_empty() && !run_.clock.reverses(dt) && can_take(dt) && !is_reshaped(x) &&
-           (history.is_running() || !differ(x, history.engine.state()));
+  void settle() {
+    unscanned_steps_ = 0;
+    base::settle(computed());
+  }
+
+  void settle_unscanned() {
+    if (unscanned_steps_ > 0) {
+      settle();
+    }
   }
 
   // A driver's last step before an output may differ from the others by the rounding of t.
@@ -340,23 +327,14 @@ private:
     if (!history.start_up.is_complete()) {
       return;
     }
-    history.options.watch_gaps = run_.tracker.keeps_cuts_nested();
-    history.options.exchange_sum = is_fuzzy_state<State> && plan::is_adams &&
-                                   plan::active_stages == 0 && run_.tracker.exchanges() &&
-                                   !run_.tracker.cases().is_list();
-    std::vector<State> derivatives = history.start_up.finish();
-    if (history.options.exchange_sum) {
-      for (State& derivative : derivatives) {
-        this->exchange(derivative);
-      }
-    }
-    history.load(this->m_algebra, std::move(derivatives), dt);
+    history.load(this->m_algebra, run_.tracker, dt);
     if constexpr (std::is_same_v<InitializingStepper, own_starter>) {
       starter_.release();
     }
   }
 
-  steady_type steady_;
+  fused_stepper<State> fused_;
+  unsigned unscanned_steps_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

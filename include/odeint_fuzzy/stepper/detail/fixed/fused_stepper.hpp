@@ -11,7 +11,6 @@ namespace odeint_fuzzy::detail {
 
 // Adams-Bashforth steps on a generic system, by loop fusion: each slice of the derivative goes from
 // the system's registers straight into the new state. It works on the engine's own buffers.
-// Its steps return false if the system throws; the history is then lost, but not the state.
 template <class State>
 class fused_stepper {
   using real = real_t<State>;
@@ -45,95 +44,51 @@ public:
     return slices::serves(system, engine.state());
   }
 
-  template <class System, class History, class Time>
-  ODEINT_FUZZY_FLATTEN bool shown_step(const System& system, History& history,
-                                       const case_list& cases, State& x, Time t,
-                                       unsigned& findings) {
-    std::size_t offset = 0;
-    try {
-      findings = step<true>(system, history.engine, history.options, cases, x, t, offset);
-      return true;
-    } catch (...) {
-      take_back(x, history.engine.state(), offset);
-      return false;
-    }
-  }
-
-  // Steps n up to `last`. It stops at one with findings, which it does not accept.
-  template <class System, class Engine, class Times>
-  ODEINT_FUZZY_FLATTEN bool steps(const System& system, Engine& engine, step_options options,
-                                  const case_list& cases, Times time, std::size_t& n,
-                                  std::size_t last, unsigned& findings) {
-    try {
-      for (; n < last; ++n) {
-        std::size_t offset = 0;
-        findings = step<false>(system, engine, options, cases, engine.state(), time(n), offset);
-        if (ODEINT_FUZZY_RARELY(findings != 0)) {
-          break;
-        }
-        engine.accept(false);
-      }
-      return true;
-    } catch (...) {
-      return false;
-    }
-  }
-
-private:
-  // `offset` follows the slice that is being worked on.
+  // As the engine's step. If the system throws, the history is lost, but x is as it was.
   template <bool Shown, class System, class Engine, class Time>
-  ODEINT_FUZZY_INLINE unsigned step(const System& system, Engine& engine, step_options options,
-                                    const case_list& cases, State& x, const Time& t,
-                                    std::size_t& offset) {
+  ODEINT_FUZZY_INLINE unsigned step(const System& system, Engine& engine, const case_list& cases,
+                                    State& x, Time t, const Time& /*dt*/, step_options options) {
     using pack = pack_of<component_t<State>>;
     State& backup = engine.state();
     State& copy = engine.next_state(false);
     State& newest = engine.input_value(1);
-    unsigned found = 0;
-    pack total = pack::of(0);
-    const auto pass = [&](auto any_exchange) ODEINT_FUZZY_KERNEL {
-      const auto on_slices = [&](const auto commit, auto&... terms) ODEINT_FUZZY_KERNEL {
-        const auto advance = [&](std::size_t k, const slice<real>& slope) ODEINT_FUZZY_KERNEL {
-          const auto at = [&](State& y) ODEINT_FUZZY_KERNEL {
-            return access::storage(component(y, k)).data() + offset;
-          };
-          slices::store(slope, at(newest),
-                        any_exchange && cases.is_list() && cases[k] == differentiability::ii);
-          pack sum = pack::of(-real(0));
-          commit.template advance<pack, slices::width>(
-              any_exchange && options.exchange_sum, found,
-              [&](std::size_t, const pack& next) ODEINT_FUZZY_KERNEL { sum = sum + next; }, at(x),
-              at(backup), at(copy), at(terms)...);
-          total = total + sum;
+    const bool is_list = cases.is_list();
+    const std::size_t size = slices::ends_of(x);
+    std::size_t offset = 0;
+    const auto on_slices = [&](const auto commit, auto&... terms) ODEINT_FUZZY_KERNEL {
+      constexpr bool scans = decltype(commit)::scans;
+      lookout<pack, scans> checks;
+      const auto advance = [&](std::size_t k, const slice<real>& slope) ODEINT_FUZZY_KERNEL {
+        const auto at = [&](State& y) ODEINT_FUZZY_KERNEL {
+          return access::storage(component(y, k)).data() + offset;
         };
-        for (const std::size_t size = slices::ends_of(x); offset < size; offset += slices::width) {
-          slicer_.evaluate(system, x, t, offset, advance);
+        slices::store(
+            slope, at(newest),
+            decltype(commit)::may_exchange && is_list && cases[k] == differentiability::ii);
+        offset == 0 ? checks.nesting.begin()
+                    : checks.nesting.resume(pack::load(at(copy) - pack::size));
+        commit.template advance<slices::width>(checks, at(x), at(backup), at(copy), at(terms)...);
+        if (scans && offset + slices::width == size) {
+          checks.nesting.end();
         }
       };
-      engine.template with_commit<Shown>(options, nullptr, on_slices);
+      for (; offset < size; offset += slices::width) {
+        slicer_.evaluate(system, x, t, offset, advance);
+      }
+      return checks.findings(copy, options);
     };
-    if (options.exchange_sum || cases.is_list()) {
-      pass(std::true_type{});
-    } else {
-      pass(std::false_type{});
+    try {
+      return engine.template with_commit<Shown>(options, is_list, nullptr, on_slices);
+    } catch (...) {
+      const auto take_back = [&](auto& u, const auto& old) {
+        std::copy_n(access::storage(old).data(), Shown ? offset : 0, access::storage(u).data());
+      };
+      visit_components(take_back, x, backup);
+      return finding::slices_failed;
     }
-    bool is_inverted = false;
-    if (options.watch_gaps) {
-      visit_components(
-          [&](const auto& u) ODEINT_FUZZY_KERNEL { is_inverted |= may_be_inverted(u); }, copy);
-    }
-    return found | (any_non_finite(total) ? finding::non_finite : 0) |
-           (is_inverted ? finding::negative_gap : 0);
   }
 
-  ODEINT_FUZZY_COLD static void take_back(State& x, const State& backup, std::size_t ends) {
-    visit_components(
-        [&](auto& u, const auto& old) {
-          std::copy_n(access::storage(old).data(), ends, access::storage(u).data());
-        },
-        x, backup);
-  }
-
+private:
   slices slicer_;
   bool is_tried_ = false;
 };

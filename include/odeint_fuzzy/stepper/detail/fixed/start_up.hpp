@@ -2,11 +2,14 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <functional>
 #include <optional>
+#include <type_traits>
 #include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/stepper/detail/events/cross_events.hpp>
+#include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -44,22 +47,34 @@ public:
   // Those before the current one, the newest first.
   std::vector<State> take_states() { return std::exchange(states_, {}); }
 
-  // Sets `next`, which arrives equal to x, to the state after a step. A short step leaves no node,
-  // and a switch or a transient abandons the start-up.
-  // advance(y, slope) takes that step, and flow(y, t, dt) any part of it. leaps(before, after)
-  // tells whether one was too long to show a breakdown.
-  template <class Advance, class Flow, class Leaps, class System>
-  ODEINT_FUZZY_OUTLINE void step(Advance advance, Flow flow, Leaps leaps, System& f,
-                                 case_tracker<State, Time>& tracker, const State& x, State& next,
+  // Takes `next` through a step of `starter`, or on a stiff problem of the `implicit` stages' own
+  // method, if the starter is the library's. Parts of a step are taken by those two. A short step
+  // leaves no node, and a switch or a transient abandons the start-up.
+  template <class Starter, class OwnStarter, class Implicit, class System>
+  ODEINT_FUZZY_OUTLINE void step(Starter& starter, OwnStarter own_starter, Implicit& implicit,
+                                 System& f, case_tracker<State, Time>& tracker, State& next,
                                  const Time& t, const Time& dt, bool is_short) {
+    const auto flow = [&](State& y, const Time& from, const Time& h) {
+      implicit.is_needed ? implicit.extrapolated_step(f, Order, y, from, h, !tracker.may_shrink(h))
+                         : own_starter.do_step(std::ref(f), y, from, h);
+    };
     const bool adds_node = is_under_way_ && Nodes > 1 && !is_short;
     const bool completes = is_under_way_ && derivatives_.size() + (adds_node ? 2 : 1) == Nodes;
+    const State x = next;
     State slope = x;
     std::optional<State> next_slope;
     bool is_smooth = false;
+    const auto is_stiff = [&] { return implicit.finds_stiffness(f, x, slope, t, dt); };
+    const auto leaps = [&](const State& before, const State& after) {
+      return tracker.may_break_down(dt) && implicit.leaps(before, after) && is_stiff();
+    };
     try {
       f(x, slope, t);
-      advance(next, slope);
+      if constexpr (std::is_same_v<Starter, OwnStarter>) {
+        is_stiff() ? flow(next, t, dt) : starter.do_step(std::ref(f), next, slope, t, dt);
+      } else {
+        step_with(starter, f, next, slope, t, dt);
+      }
       if (leaps(x, next)) {
         cross_transient(tracker, x, next, t, dt, {0, 0, Order}, flow, leaps);
       } else {

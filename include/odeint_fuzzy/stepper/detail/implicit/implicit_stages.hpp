@@ -19,6 +19,25 @@ struct iteration_limits {
   unsigned rounds = 2 * std::numeric_limits<Real>::digits;
 };
 
+// What stands in for implicit_stages where there is no Newton's method: nothing is ever stiff.
+template <class Real>
+struct plain_iteration {
+  static constexpr bool is_needed = false;
+  iteration_limits<Real> limits;
+
+  static void restart(bool /*continues*/, bool /*widths_only_grow*/) {}
+  template <class... Any>
+  static bool finds_stiffness(const Any&... /*any*/) {
+    return false;
+  }
+  template <class... Any>
+  static void extrapolated_step(const Any&... /*any*/) {}
+  template <class State>
+  static bool leaps(const State& /*before*/, const State& /*after*/) {
+    return false;
+  }
+};
+
 // What a fixed-step method needs on a stiff problem: Newton's method for its stages, and a one-step
 // method to start with.
 template <class State, class Time>
@@ -28,18 +47,22 @@ class implicit_stages {
 
 public:
   newton_solver<State, Time> newton;
+  iteration_limits<real> limits;
   // Plain iteration has failed in this run, or would.
   bool is_needed = false;
-  bool widths_only_grow = false;
 
-  void forget() { is_laid_out_ = false; }
+  void restart(bool continues, bool widths_only_grow) {
+    is_needed = is_needed && continues;
+    widths_only_grow_ = widths_only_grow;
+    is_laid_out_ = false;
+  }
 
-  // Sets is_needed if dt is too long for an explicit starter.
+  // Sets is_needed if dt is too long for an explicit starter, and returns it.
   template <class System>
-  void test_stiffness(System& f, const State& x, const State& slope, const Time& t,
-                      const Time& dt) {
+  bool finds_stiffness(System& f, const State& x, const State& slope, const Time& t,
+                       const Time& dt) {
     if (is_needed) {
-      return;
+      return true;
     }
     State direction = x;
     State point = x;
@@ -53,18 +76,19 @@ public:
     is_needed = stiffness_of(f, x, slope, t, dt, direction, point) > 1.5 ||
                 stiffness_of(f, x, slope, t, dt, direction = slope, point) > 1.5 ||
                 turns_stiff(f, x, slope, t, dt);
+    return is_needed;
   }
 
   // Solves y = base + gamma f(y, t) from the guess in y, and sets `slope` to f(y, t) as that
   // equation gives it: evaluating f would magnify the error left in y.
   template <class System>
-  void solve(System& f, const Time& t, const real& gamma, const State& base, State& y, State& slope,
-             const iteration_limits<real>& limits) {
+  void solve(System& f, const Time& t, const real& gamma, const State& base, State& y,
+             State& slope) {
     on_a_grid(y, [&] {
       newton.flat.take_grid_of(base);
       newton.flat.read(base, base_);
       newton.flat.read(y, y_);
-      solve_flat(f, t, gamma, limits);
+      solve_flat(f, t, gamma);
     });
     newton.flat.write(y_, y);
     for (std::size_t i = 0; i < y_.size(); ++i) {
@@ -76,7 +100,8 @@ public:
   // A step of the implicit Euler method, extrapolated to this order over 1, 2, 3, ... substeps.
   template <class System>
   void extrapolated_step(System& f, unsigned order, State& x, const Time& t, const Time& dt,
-                         const iteration_limits<real>& limits) {
+                         bool widths_only_grow) {
+    widths_only_grow_ = widths_only_grow;
     vector start;
     vector total;
     on_a_grid(x, [&] {
@@ -90,7 +115,7 @@ public:
               f,
               Time(t +
                    (n == count ? dt : Time(dt * static_cast<Time>(n) / static_cast<Time>(count)))),
-              static_cast<real>(dt / static_cast<Time>(count)), limits);
+              static_cast<real>(dt / static_cast<Time>(count)));
         }
         const real share = weight(count, order);
         for (std::size_t i = 0; i < total.size(); ++i) {
@@ -115,12 +140,12 @@ public:
     }
   }
 
-  // Whether a stiff step took most of a width. It has then leapt over a transient, in which the
+  // Whether a step took most of a width. A stiff one has then leapt over a transient, in which the
   // ends may have crossed.
   bool leaps(const State& before, const State& after) const {
     bool is_lost = false;
     if constexpr (is_fuzzy_state<State>) {
-      if (is_needed && !widths_only_grow) {
+      if (!widths_only_grow_) {
         visit_components(
             [&](const auto& old, const auto& u) {
               const real width = old.upper(0) - old.lower(0);
@@ -170,8 +195,7 @@ private:
   // Where the modified method does not converge, Newton's own takes over: a new Jacobian each
   // round.
   template <class System>
-  void solve_flat(System& f, const Time& t, const real& gamma,
-                  const iteration_limits<real>& limits) {
+  void solve_flat(System& f, const Time& t, const real& gamma) {
     set_units(limits.tolerance);
     if (newton.solve(f, t, gamma, base_, y_, {1, (std::min)(8U, limits.rounds), false})) {
       return require_growth_followed(t);
@@ -214,7 +238,7 @@ private:
   // The widths obey a system with no negative entry. If a step passes its rate of growth, the
   // inverse of the iteration matrix turns them round.
   void require_growth_followed(const Time& t) {
-    if (!is_fuzzy_state<State> || !widths_only_grow) {
+    if (!is_fuzzy_state<State> || !widths_only_grow_) {
       return;
     }
     widths_.assign(y_.size(), real(0));
@@ -235,7 +259,7 @@ private:
     }
   }
 
-  bool is_laid_out_ = false;
+  bool is_laid_out_ = false, widths_only_grow_ = false;
   vector base_, y_, widths_;
 };
 

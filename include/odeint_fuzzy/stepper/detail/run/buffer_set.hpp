@@ -36,7 +36,10 @@ public:
   // Place j takes what was at the j-th of `Before`.
   template <std::size_t... Before>
   ODEINT_FUZZY_INLINE void permute(std::index_sequence<Before...> /*order*/) {
-    places_ = {places_[Before]...};
+    // One by one: a vector store would stall the loads of the next step.
+    const std::array<State*, N> old = places_;
+    State* volatile* place = places_.data();
+    ((*place++ = old[Before]), ...);
   }
 
   void swap(std::size_t i, std::size_t j) { std::swap(places_[i], places_[j]); }

@@ -11,14 +11,14 @@
 
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
-#include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
+#include <odeint_fuzzy/stepper/detail/run/walks.hpp>
 #include <odeint_fuzzy/system/with_events.hpp>
 
 namespace odeint_fuzzy::detail {
 
 // Not for a derived class, which may have a do_step of its own.
 template <class Stepper>
-inline constexpr bool takes_unobserved_steps = false;
+inline constexpr bool follows_walks = false;
 
 template <class Stepper>
 bool is_stiff(const Stepper& /*stepper*/, long /*last choice*/) {
@@ -47,10 +47,15 @@ class drive {
       std::is_base_of_v<boost::numeric::odeint::controlled_stepper_tag, category>;
   static constexpr bool is_dense =
       std::is_base_of_v<boost::numeric::odeint::dense_output_stepper_tag, category>;
+  // A user's own checker may look at x.
+  static constexpr bool only_counts =
+      std::is_same_v<Checker, no_checker> ||
+      std::is_same_v<Checker, boost::numeric::odeint::max_step_checker>;
+
+public:
   static constexpr bool is_observed =
       !std::is_same_v<Observer, boost::numeric::odeint::null_observer>;
 
-public:
   drive(Stepper& stepper, System& system, State& x, Observer& observer, Checker& checker)
       : stepper_(stepper), system_(system), x_(x), observer_(observer), checker_(checker) {}
 
@@ -76,7 +81,15 @@ public:
 
   template <class Iterator, class Time>
   std::size_t integrate_times(Iterator first, Iterator last, const Time& dt) {
-    return first == last ? 0 : on_outputs(listed_outputs<Time, Iterator>(first, last, dt));
+    if (first == last) {
+      return 0;
+    }
+    const listed_outputs<Time, Iterator> outputs(first, last, dt);
+    if constexpr (is_controlled || is_dense) {
+      return on_outputs(outputs);
+    } else {
+      return follow(listed_walk<Time, listed_outputs<Time, Iterator>, drive>(outputs, *this));
+    }
   }
 
   template <class Time>
@@ -97,11 +110,34 @@ public:
       const auto outputs = even_outputs<Time>::until(t, end, dt);
       on_even_outputs(outputs);
       if (precedes(outputs.last(), end, dt)) {
-        fixed_step(outputs.last(), step_within(outputs.last(), Time(end - outputs.last()), end));
+        t = outputs.last();
+        stepper_.do_step(system(), x_, t, step_within(t, Time(end - t), end));
+        count_step();
         observe(end);
       }
     }
     return steps_;
+  }
+
+  ODEINT_FUZZY_INLINE void count_step() {
+    ++steps_;
+    try {
+      checker_();
+    } catch (const boost::numeric::odeint::no_progress_error& error) {
+      if (is_stiff(stepper_, 0)) {
+        throw boost::numeric::odeint::no_progress_error(
+            error.what() + std::string(" The problem is stiff: use adaptive_bdf_glm"));
+      }
+      throw;
+    }
+  }
+
+  template <class Time>
+  ODEINT_FUZZY_INLINE void observe([[maybe_unused]] Time t) {
+    if constexpr (is_observed) {
+      call_observer(t);
+    }
+    checker_.reset();
   }
 
 private:
@@ -111,22 +147,27 @@ private:
       return on_outputs(outputs);
     } else {
       observe(outputs.start);
-      for (std::size_t n = 0; n < outputs.intervals; ++n) {
-        if constexpr (!is_observed && takes_unobserved_steps<Stepper> && !is_eventful<System> &&
-                      std::is_same_v<State, typename Stepper::state_type>) {
-          if (n > 0 && n + 2 < outputs.intervals) {
-            const std::size_t first = n;
-            n = stepper_.unobserved_steps(system_, x_, outputs, n, outputs.intervals - 1);
-            steps_ += n - first;
-          }
-        }
-        const Time t = outputs.at(n);
-        fixed_step(
-            t, n + 1 < outputs.intervals ? outputs.dt : step_within(t, outputs.dt, outputs.end));
-        observe(outputs.at(n + 1));
-      }
-      return steps_;
+      return follow(even_walk(outputs, *this));
     }
+  }
+
+  template <class Walk>
+  std::size_t follow(Walk walk) {
+    using time = typename Stepper::time_type;
+    // A system that changes itself starts each observed step as a fresh copy.
+    using keeps_its_system =
+        std::disjunction<std::bool_constant<!is_observed || holds_parameters<System>>,
+                         std::is_invocable<const System&, const State&, State&, const time&>>;
+    constexpr bool leads = follows_walks<Stepper> && only_counts && !is_eventful<System> &&
+                           std::is_same_v<State, typename Stepper::state_type>;
+    if constexpr (std::conjunction_v<std::bool_constant<leads>, keeps_its_system>) {
+      stepper_.follow(system_, x_, walk, time_epsilon<time, decltype(walk.t)>());
+    } else {
+      for (; !walk.is_over(); walk.advance([] {})) {
+        stepper_.do_step(system(), x_, walk.t, walk.dt);
+      }
+    }
+    return steps_;
   }
 
   template <class Outputs>
@@ -138,7 +179,7 @@ private:
     for (observe(outputs.time()); !outputs.is_last(); observe(outputs.time())) {
       auto t = outputs.time();
       outputs.advance();
-      const auto target = outputs.is_last() ? final_time(outputs) : outputs.time();
+      const auto target = outputs.is_last() ? outputs.last() : outputs.time();
       if constexpr (is_dense) {
         while (precedes<decltype(t)>(stepper_.current_time(), target, dt)) {
           const auto last = outputs.last();
@@ -147,38 +188,11 @@ private:
         stepper_.calc_state(target, x_);
       } else {
         while (precedes(t, target, dt)) {
-          step_towards(t, dt, target);
+          controlled_step(t, dt, target);
         }
       }
     }
     return steps_;
-  }
-
-  template <class Time>
-  static Time final_time(const even_outputs<Time>& outputs) {
-    return outputs.last();
-  }
-  template <class Time, class Iterator>
-  static Time final_time(const listed_outputs<Time, Iterator>& outputs) {
-    return outputs.time();
-  }
-
-  template <class Time>
-  void step_towards(Time& t, Time& dt, const Time& target) {
-    if constexpr (is_controlled) {
-      controlled_step(t, dt, target);
-    } else {
-      const Time h = step_within(t, dt, target);
-      require_advance(t, h);
-      fixed_step(t, h);
-      t += h;
-    }
-  }
-
-  template <class Time>
-  ODEINT_FUZZY_INLINE void fixed_step(const Time& t, const Time& dt) {
-    stepper_.do_step(system(), x_, t, dt);
-    count_step();
   }
 
   template <class Time>
@@ -215,23 +229,10 @@ private:
     }
   }
 
-  void count_step() {
-    ++steps_;
-    try {
-      checker_();
-    } catch (const boost::numeric::odeint::no_progress_error& error) {
-      if (is_stiff(stepper_, 0)) {
-        throw boost::numeric::odeint::no_progress_error(
-            error.what() + std::string(" The problem is stiff: use adaptive_bdf_glm"));
-      }
-      throw;
-    }
-  }
-
+  // A stepper's loop draws in all that it calls, and an observer may be large.
   template <class Time>
-  void observe(Time t) {
+  ODEINT_FUZZY_OUTLINE void call_observer(Time t) {
     observer_(x_, t);
-    checker_.reset();
   }
 
   Stepper& stepper_;

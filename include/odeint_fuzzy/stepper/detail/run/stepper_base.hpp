@@ -10,6 +10,7 @@
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/state/detail/shown_state.hpp>
 #include <odeint_fuzzy/stepper/detail/events/case_tracker.hpp>
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
 #include <odeint_fuzzy/stepper/detail/run/drivers.hpp>
@@ -145,7 +146,7 @@ protected:
       }
       if constexpr (MaySlice && slicer<State>::template can_pay<plain>) {
         auto faster = [&](const State& y, State& dydt, const Time& s) {
-          evaluator_(this->m_algebra, f, y, dydt, s);
+          evaluator_(race_, this->m_algebra, f, y, dydt, s);
         };
         run_.call(faster, x, dxdt, t);
       } else {
@@ -172,6 +173,11 @@ protected:
     run_.call.forget();
   }
 
+  // Where width can only grow, an inversion is an error, and would grow too.
+  ODEINT_FUZZY_OUTLINE void settle(State& computed) {
+    run_.shown.hides_noise = run_.tracker.close_growing_gaps(computed);
+  }
+
   // Where the events stand for a step from t.
   double frontier_at(const Time& t, const Time& dt, const Time& rounding) {
     const bool continues = run_.clock.continues_at(t, dt, rounding);
@@ -181,12 +187,14 @@ protected:
 
   struct run {
     History history;
+    shown_state shown;
     case_tracker<State, Time> tracker;
     run_clock<Time> clock;
     system_caller<State> call;
     event_frontier<Time> frontier;
   };
   heritable<run> run_;
+  race race_;
   generic_evaluator<State> evaluator_;
   // Of the step in hand, if the system has events.
   time_window window_;

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <cstddef>
+
+#include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
+
+// The fixed steps that a driver asks for. Until a walk is_over(), the next is one of `dt` from `t`.
+// After it, advance(show) counts it, and calls show() before anyone looks at the state. A Drive has
+// count_step() and observe(t).
+namespace odeint_fuzzy::detail {
+
+template <class Time>
+struct one_step_walk {
+  static constexpr bool shows_each_step = true;
+
+  Time t, dt;
+  bool is_taken = false;
+
+  bool is_over() const { return is_taken; }
+  template <class Show>
+  void advance(Show /*show*/) {
+    is_taken = true;
+  }
+};
+
+// One step to each output.
+template <class Time, class Drive>
+class even_walk {
+public:
+  static constexpr bool shows_each_step = Drive::is_observed;
+
+  Time t, dt;
+
+  even_walk(const even_outputs<Time>& outputs, Drive& drive) : outputs_(outputs), drive_(drive) {
+    aim();
+  }
+
+  bool is_over() const { return outputs_.is_last(); }
+  template <class Show>
+  ODEINT_FUZZY_INLINE void advance(Show show) {
+    drive_.count_step();
+    outputs_.advance();
+    aim();
+    if constexpr (shows_each_step) {
+      show();
+    }
+    drive_.observe(t);
+  }
+
+private:
+  ODEINT_FUZZY_INLINE void aim() {
+    t = outputs_.time();
+    dt = ODEINT_FUZZY_RARELY(outputs_.reached + 1 == outputs_.intervals)
+             ? step_within(t, outputs_.dt, outputs_.end)
+             : outputs_.dt;
+  }
+
+  even_outputs<Time> outputs_;
+  Drive& drive_;
+};
+
+// Steps of one length, and a shorter one where that would pass an output.
+template <class Time, class Outputs, class Drive>
+class listed_walk {
+public:
+  static constexpr bool shows_each_step = false;
+
+  Time t, dt;
+
+  listed_walk(const Outputs& outputs, Drive& drive) : outputs_(outputs), drive_(drive) {
+    leave_output();
+  }
+
+  bool is_over() const { return is_over_; }
+  template <class Show>
+  ODEINT_FUZZY_INLINE void advance(Show show) {
+    drive_.count_step();
+    t += dt;
+    if (ODEINT_FUZZY_RARELY(!(absolute<Time>(outputs_.time() - t) > clearance_)) && !aims()) {
+      show();
+      leave_output();
+    }
+  }
+
+private:
+  // False at the output.
+  bool aims() {
+    if (!precedes(t, outputs_.time(), outputs_.dt)) {
+      return false;
+    }
+    dt = step_within(t, outputs_.dt, outputs_.time());
+    require_advance(t, dt);
+    return true;
+  }
+
+  ODEINT_FUZZY_OUTLINE void leave_output() {
+    do {
+      drive_.observe(t = outputs_.time());
+      if ((is_over_ = outputs_.is_last())) {
+        return;
+      }
+      outputs_.advance();
+    } while (!aims());
+    clearance_ = 2 * absolute(outputs_.dt) + 2 * epsilon<Time>();
+    if (absolute(outputs_.dt) <= epsilon<Time>() * (absolute(t) + absolute(outputs_.time()))) {
+      clearance_ += absolute<Time>(outputs_.time() - t);
+    }
+  }
+
+  Outputs outputs_;
+  Drive& drive_;
+  // Further from the output, the next step is a whole one, and advances t.
+  Time clearance_ = 0;
+  bool is_over_ = false;
+};
+
+} // namespace odeint_fuzzy::detail
