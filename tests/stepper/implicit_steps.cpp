@@ -118,6 +118,22 @@ TEST_CASE("a user's own starter does not leap over one either") {
   CHECK_THAT(error.time(), near(std::log(1.1 / 0.9) / 200, 3e-4));
 }
 
+TEST_CASE("a user's starter keeps its values through a transient, unless it is unstable") {
+  using state = run_time_number;
+  const auto exact = [](double t) { return around(2, 1) * std::exp(-100 * t); };
+  const auto f = [](const state& y, state& dydt, double) { dydt = -100 * y; };
+  fz::glm_stepper<fz::bdf3_method, state> stepper{case_ii};
+  state y = exact(0);
+  double t = 0;
+  stepper.initialize(fz::exact_starter(exact), f, y, t, 0.05);
+  CHECK((stepper.is_initialized() && y == exact(t)));
+  CHECK_THAT(error_of<fz::convergence_error>([&] {
+               stepper.initialize(ode::runge_kutta4<state>(), f, y = exact(0), t = 0, 0.05);
+             }).what(),
+             mentions("starter is unstable"));
+  CHECK(y == exact(0));
+}
+
 TEST_CASE("a fixed implicit step finds a breakdown that comes late in a transient") {
   // The upper ends 3 exp(-1050 t) and 2.9 exp(-1045 t) of the first two cuts cross first.
   const double h = GENERATE(0.001, 0.003, 0.01, 0.1, 1.0);

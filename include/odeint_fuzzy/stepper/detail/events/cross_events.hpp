@@ -47,9 +47,10 @@ bool cross_events(case_tracker<State, Time>& tracker, const State& x, State& end
 // The same through a fast transient, in pieces so short that leaps(before, after) is false for
 // each. It sets `end`.
 template <class State, class Time, class Advance, class Leaps>
-void cross_transient(case_tracker<State, Time>& tracker, const State& x, State& end, const Time& t,
+bool cross_transient(case_tracker<State, Time>& tracker, const State& x, State& end, const Time& t,
                      const Time& dt, const global_error& error, Advance advance, Leaps leaps) {
   State start = x;
+  bool has_crossed = false;
   // As shares of the step, which add up exactly.
   for (double done = 0, piece = 0.5; done < 1;) {
     const Time from = t + static_cast<Time>(done) * dt;
@@ -59,11 +60,12 @@ void cross_transient(case_tracker<State, Time>& tracker, const State& x, State& 
       piece /= 2;
       continue;
     }
-    cross_events(tracker, start, end, from, length, error, advance);
+    has_crossed |= cross_events(tracker, start, end, from, length, error, advance);
     start = end;
     done += piece;
     piece *= std::fmod(done, 2 * piece) == 0 ? 2 : 1;
   }
+  return has_crossed;
 }
 
 } // namespace odeint_fuzzy::detail

@@ -54,9 +54,12 @@ public:
   ODEINT_FUZZY_OUTLINE void step(Starter& starter, OwnStarter own_starter, Implicit& implicit,
                                  System& f, case_tracker<State, Time>& tracker, State& next,
                                  const Time& t, const Time& dt, bool is_short) {
+    constexpr bool is_own = std::is_same_v<Starter, OwnStarter>;
+    // A user's starter is checked on a copy, which leaves no mark on the run.
+    std::conditional_t<is_own, Implicit&, Implicit> stiff = implicit;
     const auto flow = [&](State& y, const Time& from, const Time& h) {
-      implicit.is_needed ? implicit.extrapolated_step(f, Order, y, from, h, !tracker.may_shrink(h))
-                         : own_starter.do_step(std::ref(f), y, from, h);
+      stiff.is_needed ? stiff.extrapolated_step(f, Order, y, from, h, !tracker.may_shrink(h))
+                      : own_starter.do_step(std::ref(f), y, from, h);
     };
     const bool adds_node = is_under_way_ && Nodes > 1 && !is_short;
     const bool completes = is_under_way_ && derivatives_.size() + (adds_node ? 2 : 1) == Nodes;
@@ -64,19 +67,22 @@ public:
     State slope = x;
     std::optional<State> next_slope;
     bool is_smooth = false;
-    const auto is_stiff = [&] { return implicit.finds_stiffness(f, x, slope, t, dt); };
     const auto leaps = [&](const State& before, const State& after) {
-      return tracker.may_break_down(dt) && implicit.leaps(before, after) && is_stiff();
+      return stiff.is_needed && tracker.may_break_down(dt) && stiff.leaps(before, after);
     };
     try {
       f(x, slope, t);
-      if constexpr (std::is_same_v<Starter, OwnStarter>) {
-        is_stiff() ? flow(next, t, dt) : starter.do_step(std::ref(f), next, slope, t, dt);
+      stiff.test_stiffness(f, x, slope, t, dt);
+      if constexpr (is_own) {
+        stiff.is_needed ? flow(next, t, dt) : starter.do_step(std::ref(f), next, slope, t, dt);
       } else {
         step_with(starter, f, next, slope, t, dt);
+        stiff.require_stable_start(f, Order, x, next, t, dt);
       }
-      if (leaps(x, next)) {
-        cross_transient(tracker, x, next, t, dt, {0, 0, Order}, flow, leaps);
+      if (State pieced = x;
+          leaps(x, next) &&
+          (cross_transient(tracker, x, pieced, t, dt, {0, 0, Order}, flow, leaps) || is_own)) {
+        next = pieced;
       } else {
         is_smooth = !cross_events(tracker, x, next, t, dt, {0, 0, Order}, flow);
       }

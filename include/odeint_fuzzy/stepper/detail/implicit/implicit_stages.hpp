@@ -27,9 +27,9 @@ struct plain_iteration {
 
   static void restart(bool /*continues*/, bool /*widths_only_grow*/) {}
   template <class... Any>
-  static bool finds_stiffness(const Any&... /*any*/) {
-    return false;
-  }
+  static void test_stiffness(const Any&... /*any*/) {}
+  template <class... Any>
+  static void require_stable_start(const Any&... /*any*/) {}
   template <class... Any>
   static void extrapolated_step(const Any&... /*any*/) {}
   template <class State>
@@ -57,12 +57,12 @@ public:
     is_laid_out_ = false;
   }
 
-  // Sets is_needed if dt is too long for an explicit starter, and returns it.
+  // Sets is_needed if dt is too long for an explicit starter.
   template <class System>
-  bool finds_stiffness(System& f, const State& x, const State& slope, const Time& t,
-                       const Time& dt) {
+  void test_stiffness(System& f, const State& x, const State& slope, const Time& t,
+                      const Time& dt) {
     if (is_needed) {
-      return true;
+      return;
     }
     State direction = x;
     State point = x;
@@ -76,7 +76,6 @@ public:
     is_needed = stiffness_of(f, x, slope, t, dt, direction, point) > 1.5 ||
                 stiffness_of(f, x, slope, t, dt, direction = slope, point) > 1.5 ||
                 turns_stiff(f, x, slope, t, dt);
-    return is_needed;
   }
 
   // Solves y = base + gamma f(y, t) from the guess in y, and sets `slope` to f(y, t) as that
@@ -137,6 +136,23 @@ public:
             }
           },
           x, newton.flat.scratch(0));
+    }
+  }
+
+  // An explicit starter explodes on a stiff problem, and the method would go on from there.
+  template <class System>
+  void require_stable_start(System& f, unsigned order, const State& x, const State& started,
+                            const Time& t, const Time& dt) {
+    if (!is_needed || largest_end(started) <= largest_end(x)) {
+      return;
+    }
+    State stable = x;
+    extrapolated_step(f, order, stable, t, dt, false);
+    if (largest_end(started) > real(1.25) * larger(largest_end(x), largest_end(stable))) {
+      throw convergence_error(message("the starter is unstable on this stiff problem: at t = ", t,
+                                      " it takes a state of size ", largest_end(x), " to ",
+                                      largest_end(started), ". Use the default starter"),
+                              static_cast<double>(t));
     }
   }
 
