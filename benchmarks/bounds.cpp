@@ -1,6 +1,7 @@
 // enclosure_stepper beside sampling: for each of the ten levels below the core, 2,000 points on 400
 // steps of the classical Runge-Kutta method. It fails if a bound is wrong or too wide.
 
+#include <algorithm>
 #include <cstdio>
 #include <string>
 #include <vector>
@@ -11,6 +12,63 @@
 namespace {
 
 namespace fz = odeint_fuzzy;
+
+// Over all levels and 20 outputs. `reference` gives inner cuts.
+template <class Problem, class Reference>
+bool is_within(double limit, const Problem& problem, Reference reference) {
+  constexpr std::size_t outputs = 20;
+  std::vector<typename Problem::state> cuts;
+  const double seconds =
+      bench::seconds_of([&] { return (cuts = problem.enclose(outputs)).size(); });
+  const bounds::comparison found(cuts, reference(outputs));
+  std::printf("%-14s %9.2f%% %10.2f\n", problem.name, 100 * found.excess, seconds);
+  return found.escape < 1e-5 && found.excess < limit;
+}
+
+bool bound_everyday_models() {
+  std::printf("\n%-14s %10s %10s\n", "problem", "wider by", "time (s)");
+  bool are_right = true;
+  const auto sampled = [&](double limit, const auto& problem) {
+    are_right &= is_within(
+        limit, problem, [&](std::size_t outputs) { return problem.sample(8000, 2000, outputs); });
+  };
+  sampled(0.02, bounds::outbreak());
+  sampled(0.05, bounds::substrate());
+  sampled(0.05, bounds::oscillators());
+  sampled(0.05, bounds::saturation());
+  sampled(0.05, bounds::valve());
+  for (const bounds::shaken_spring& spring : {bounds::light_spring, bounds::damped_spring}) {
+    are_right &= is_within(0.1, spring, [&](std::size_t outputs) {
+      std::vector<bounds::shaken_spring::state> exact;
+      for (std::size_t n = 1; n <= outputs; ++n) {
+        exact.push_back(
+            spring.exact(spring.end * static_cast<double>(n) / static_cast<double>(outputs)));
+      }
+      return exact;
+    });
+  }
+  return are_right;
+}
+
+// Sampling finds a peak of 4.36951.
+bool sweep_laub_loomis() {
+  const auto problem = bounds::laub_loomis(0.05);
+  double peak = 0;
+  const auto run = [&](bool sweeps) {
+    auto x = problem.start;
+    fz::enclosure_stepper<decltype(x)> stepper;
+    for (int n = 0; n < 160; ++n) {
+      stepper.do_step(fz::generic_system(problem.system, problem.parameters), x, n / 8.0, 0.125);
+      peak = sweeps ? std::max(peak, stepper.swept()[3].upper(0)) : peak;
+    }
+    return peak;
+  };
+  const double alone = bench::seconds_of([&] { return run(false); });
+  const double swept = bench::seconds_of([&] { return run(true); });
+  std::printf("Laub-Loomis at 160 outputs: %.2f s, and %.2f s with swept(); x4 stays below %.5f\n",
+              alone, swept, peak);
+  return peak >= 4.36951 && peak <= 4.371;
+}
 
 // The inclusion for heat on 1,000 cells. Returns its error at the middle.
 double diffuse() {
@@ -62,7 +120,9 @@ int main() {
                 bench::least_seconds([&problem] { return problem.enclose(); }));
     are_right = are_right && width(x[3]) <= limit && bounds::comparison(x, sampled).escape < 1e-5;
   }
-  std::printf("inclusion for heat on 1,000 cells: error %.1e in %.2f s\n\n", diffuse(),
+  are_right &= sweep_laub_loomis();
+  are_right &= bound_everyday_models();
+  std::printf("\ninclusion for heat on 1,000 cells: error %.1e in %.2f s\n\n", diffuse(),
               bench::least_seconds(diffuse));
   return are_right ? 0 : 1;
 }

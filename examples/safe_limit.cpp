@@ -1,5 +1,5 @@
 // A batch reactor whose heat of reaction and cooling are known roughly. extension_stepper finds
-// temperatures that occur, and enclosure_stepper proves that at no output does any reach 350 K.
+// temperatures that occur, and enclosure_stepper proves that none ever reaches 350 K.
 
 #include <array>
 #include <boost/numeric/odeint.hpp>
@@ -35,13 +35,13 @@ int main() {
     proof.do_step(model, outer, t, 1);
     std::printf("%2d   [%.3f, %.3f]        [%.3f, %.3f]\n", t + 1, inner[1].lower(0),
                 inner[1].upper(0), outer[1].lower(0), outer[1].upper(0));
-    is_safe = is_safe && outer[1].upper(0) < limit;
+    is_safe = is_safe && proof.swept()[1].upper(0) < limit;
     const double error = estimate.error_estimate(1);
     for (std::size_t j = 0; j < outer[1].levels(); ++j) {
       is_inside = is_inside && outer[1].lower(j) <= inner[1].lower(j) + error &&
                   inner[1].upper(j) - error <= outer[1].upper(j);
     }
   }
-  std::puts(is_safe ? "Proved: below 350 K at every output." : "The limit may be passed.");
+  std::puts(is_safe ? "Proved: below 350 K at all times." : "The limit may be passed.");
   return is_safe && is_inside ? 0 : 1;
 }

@@ -47,12 +47,14 @@ test_bundle(adaptive stepper/switching stepper/adaptive stepper/forcing stepper/
   stepper/stiff stepper/implicit_steps system/inclusion)
 test_bundle(generic system/generic)
 test_bundle(extension extension/extension_stepper extension/hard_models extension/questions
-  extension/scales extension/barriers extension/crossings enclosure/enclosure_stepper)
+  extension/scales extension/barriers extension/crossings)
+test_bundle(enclosure enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)
 test_bundle(solution extension/solution)
 test_bundle(models system/models system/events)
 # These run millions of steps, which takes minutes under a sanitizer without optimisation.
 test_options(test_extension -O1)
 test_options(test_solution -O1)
+test_options(test_enclosure -O1)
 # This one would take minutes even so, on code that the others have run.
 if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   test_bundle(readings readings/crossing)

@@ -150,7 +150,6 @@ TEST_CASE("what cannot be proved is an error with its time and cause, and x is t
   };
   check(failure_of([](const auto& y) { return y * y; }, 2), 1 / 1.1, "blows up");
   check(failure_of([](const auto& y) { return -sqrt(y); }, 4), 2 * std::sqrt(0.9), "root");
-  check(failure_of([](const auto& y) { return -1 - abs(y); }, 2), std::log(1.9), "kink");
   CHECK_THAT(failure_of([](const auto& y) { return 1 / (y - 1); }, 1).what(), mentions("divisor"));
   CHECK_THAT(failure_of([](const auto& y) { return 1e6 * (1 - y); }, 1e3).what(),
              mentions("stiff"));
@@ -160,9 +159,12 @@ TEST_CASE("what cannot be proved is an error with its time and cause, and x is t
              mentions("budget of 300"));
 
   std::vector<number> many(1000, about(1, 0.1));
-  const fz::generic_system idle([](const auto&, auto&, const auto&) {});
+  const fz::generic_system spin([](const auto& x, auto& dxdt, const auto&) {
+    dxdt[0] = x[1];
+    dxdt[1] = -x[0];
+  });
   CHECK_THAT(error_of<fz::enclosure_error>([&] {
-               fz::enclosure_stepper<std::vector<number>>().do_step(idle, many, 0.0, 1.0);
+               fz::enclosure_stepper<std::vector<number>>().do_step(spin, many, 0.0, 1.0);
              }).what(),
              mentions("too many"));
   CHECK_THROWS_AS(enclosure({0}), std::invalid_argument);

@@ -4,6 +4,7 @@
 #include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
 #include <cfenv>
 #include <odeint_fuzzy/enclosure/enclosure_stepper.hpp>
+#include <odeint_fuzzy/system/inclusion_system.hpp>
 #include <random>
 
 #if defined(__SSE2__)
@@ -46,7 +47,15 @@ proof::tape tape_of(const formulas::formula& steps) {
 template <class Arithmetic, class Value>
 Value evaluate(proof::taylor_series<Arithmetic>& series, const formulas::formula& steps,
                const Value& a, const Value& b) {
-  const proof::tape system = tape_of(steps);
+  std::vector<proof::interval> box;
+  for (const Value* const each : {&a, &b}) {
+    if constexpr (std::is_same_v<Value, proof::interval>) {
+      box.push_back(*each);
+    } else {
+      box.push_back(series.arithmetic.range(*each));
+    }
+  }
+  const proof::tape system = proof::without_kinks(tape_of(steps), box, 0.0);
   series.lay_out(system, 1);
   series.at(0, 0) = a;
   series.at(1, 0) = b;
@@ -97,16 +106,42 @@ formulas::formula random_model(dice& random, std::size_t& next_op) {
   return steps;
 }
 
-state enclose(const formulas::formula& steps, const std::array<number, 3>& inputs, double end,
-              double tolerance) {
-  const auto system = [&](const auto& x, auto& dxdt, const auto& t, const auto& p) {
+// Each derivative has a rotation, the parameter times 1 or a component, and two random kinks.
+formulas::formula kinked_model(dice& random) {
+  formulas::formula steps;
+  const auto add = [&](op does, std::size_t a, std::size_t b = 0, double constant = 0) {
+    steps.push_back({does, a, b, constant});
+    return steps.size() + 3;
+  };
+  const auto some = [&](std::size_t a) { return add(op::scale, a, 0, random.between(-1, 1)); };
+  std::size_t sums[2];
+  for (std::size_t k = 0; k < 2; ++k) {
+    const std::size_t forcing = random.below(2) == 0 ? 2 : add(op::multiply, 2, random.below(2));
+    sums[k] = add(op::add, some(1 - k), some(forcing));
+    for (int term = 0; term < 2; ++term) {
+      const std::size_t own = add(op::shift, some(random.below(4)), 0, random.between(-0.2, 0.2));
+      const op kink = std::array{op::abs, op::min, op::max}[random.below(3)];
+      sums[k] = add(op::add, sums[k], some(add(kink, own, random.below(3))));
+    }
+  }
+  add(op::scale, sums[0], 0, 1);
+  add(op::scale, sums[1], 0, 1);
+  return steps;
+}
+
+auto system_of(const formulas::formula& steps, const number& parameter) {
+  const auto f = [&steps](const auto& x, auto& dxdt, const auto& t, const auto& p) {
     const auto values = formulas::run<std::decay_t<decltype(p)>>(steps, {x[0], x[1], p, t});
     dxdt = {values[values.size() - 2], values.back()};
   };
+  return fz::generic_system(f, parameter);
+}
+
+state enclose(const formulas::formula& steps, const std::array<number, 3>& inputs, double end,
+              double tolerance) {
   state x{inputs[0], inputs[1]};
   boost::numeric::odeint::integrate_n_steps(fz::enclosure_stepper<state>({tolerance}),
-                                            fz::generic_system(system, inputs[2]), x, 0.0, end / 2,
-                                            2);
+                                            system_of(steps, inputs[2]), x, 0.0, end / 2, 2);
   return x;
 }
 
@@ -207,7 +242,7 @@ TEST_CASE("a zonotope holds what many linear maps make of their errors, without 
     long double reach = 0;
     std::array<long double, 2> row{1, 0};
     for (int n = 0; n < 400; ++n) {
-      set.advance({c + proof::within(doubt), s, -s, c + proof::within(doubt)}, {1, 2});
+      set = set.image({c + proof::within(doubt), s, -s, c + proof::within(doubt)}, {1, 2});
       reach += std::abs(row[0]) + 2 * std::abs(row[1]);
       row = {row[0] * (c + doubt) - row[1] * s, row[0] * s + row[1] * (c + doubt)};
       REQUIRE(reach <= set.radii()[0]);
@@ -248,6 +283,56 @@ TEST_CASE("whole runs of random models hold the exact solutions, in every roundi
       CHECK(x[k].lower(j) <= exact[k].first);
       CHECK(exact[k].second <= x[k].upper(j));
       CHECK(fz::width(x[k], 1) < 1e-11 + fz::width(x[k]) / 30);
+    }
+  }
+}
+
+TEST_CASE("cuts and swept() hold the exact solutions through kinks and disturbances") {
+  dice random;
+  constexpr double spacing = 0.5;
+  for (int trial = 0; trial < 12; ++trial) {
+    const formulas::formula steps = kinked_model(random);
+    std::array<number, 3> inputs;
+    for (number& u : inputs) {
+      const double peak = random.between(-0.3, 0.3);
+      u = number::triangular(peak - 0.1, peak, peak + 0.05);
+    }
+    const bool is_disturbed = trial % 2 == 1;
+    const auto system = system_of(steps, inputs[2]);
+    fz::enclosure_stepper<state> stepper({1e-2, 3e7});
+    state x{inputs[0], inputs[1]};
+    std::vector<state> cuts;
+    std::vector<state> swept;
+    for (const double t : {0.0, spacing}) {
+      is_disturbed ? stepper.do_step(fz::inclusion_system(system), x, t, spacing)
+                   : stepper.do_step(system, x, t, spacing);
+      cuts.push_back(x);
+      swept.push_back(stepper.swept());
+    }
+
+    for (std::size_t j = 0; j < 2; ++j) {
+      const auto draw = [&](const number& u) { return random.in(u.lower(j), u.upper(j)); };
+      // A disturbance jumps between its ends, at times that no step knows.
+      std::vector<formulas::phase> phases;
+      double parameter = draw(inputs[2]);
+      for (int n = 1; n <= 6; ++n) {
+        parameter = !is_disturbed          ? parameter
+                    : random.below(2) == 0 ? inputs[2].lower(j)
+                                           : inputs[2].upper(j);
+        phases.push_back(
+            {(n - (n % 3 == 0 ? 0 : random.between(0, 0.9))) * spacing / 3, parameter});
+      }
+      const auto exact =
+          formulas::solve_in_phases(steps, {draw(inputs[0]), draw(inputs[1])}, phases);
+      for (std::size_t n = 0; n < exact.size(); ++n) {
+        for (std::size_t k = 0; k < 2; ++k) {
+          CAPTURE(trial, j, n, k);
+          const number& bound = (n % 3 == 2 ? cuts : swept)[n / 3][k];
+          CHECK(bound.lower(j) - 1e-12 <= exact[n][k]);
+          CHECK(exact[n][k] <= bound.upper(j) + 1e-12);
+          CHECK(fz::width(cuts[n / 3][k]) < 1.5);
+        }
+      }
     }
   }
 }

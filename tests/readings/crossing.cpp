@@ -107,8 +107,8 @@ struct problem {
 template <class Inner = void>
 using extension = fz::extension_stepper<state, Inner>;
 
-// Readings of one kind have one answer. The last two hold that of the first.
-enum class kind { extension, hukuhara, generalized, enclosure, inclusion };
+// Readings of one kind have one answer. The last three hold that of the first.
+enum class kind { extension, hukuhara, generalized, enclosure, disturbed, inclusion };
 
 struct reading {
   const char* name;
@@ -129,8 +129,9 @@ const reading readings[] = {
   {"extension by Adams", kind::extension, stiff, 2e-6, BY(extension<fz::adaptive_adams_glm<crisp>>(), p.plain())},
   {"extension by fixed steps", kind::extension, jump | runs_out | stiff, 1e-3, BY(extension<ode::runge_kutta4<crisp>>(), p.plain(), 10)},
   {"extension on a struct", kind::extension, 0, 1e-6, BY(fz::extension_stepper<named>(), p.generic())},
-  {"enclosure on a struct", kind::enclosure, kink | runs_out, 2e-3, BY(fz::enclosure_stepper<named>(), p.generic())},
-  {"enclosure", kind::enclosure, kink | runs_out, 2e-3, BY(fz::enclosure_stepper<state>(), p.generic())},
+  {"enclosure on a struct", kind::enclosure, runs_out, 2e-3, BY(fz::enclosure_stepper<named>(), p.generic())},
+  {"enclosure", kind::enclosure, runs_out, 2e-3, BY(fz::enclosure_stepper<state>(), p.generic())},
+  {"disturbed enclosure", kind::disturbed, runs_out, 2e-2, BY(fz::enclosure_stepper<state>(), p.inclusion())},
   {"inclusion", kind::inclusion, 0, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes), p.inclusion())},
   {"stiff inclusion", kind::inclusion, 0, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes), p.inclusion())},
   {"inclusion by fixed steps", kind::inclusion, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>(), p.inclusion(), 128)},
@@ -252,7 +253,7 @@ TEST_CASE("every reading of every model agrees where it must") {
           each.accuracy);
     if (each.of >= kind::enclosure) {
       CHECK(worst(first[kind::extension], found, sizes, escape) <
-            std::min(each.accuracy, each.of == kind::enclosure ? readings[0].accuracy : 1));
+            std::min(each.accuracy, each.of < kind::inclusion ? readings[0].accuracy : 1));
     }
     for (const auto& other : variants) {
       CAPTURE(other.first);

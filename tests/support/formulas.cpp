@@ -71,10 +71,9 @@ exact value_of(const polynomial& terms, const std::vector<double>& point) {
 
 using pair = std::array<exact, 2>;
 
-// Gragg's midpoint rule, extrapolated to order 16.
+// Gragg's midpoint rule, extrapolated to order 2 * columns.
 template <class System>
-pair extrapolated_step(System f, const pair& x, const exact& t, const exact& dt) {
-  constexpr int columns = 8;
+pair extrapolated_step(System f, const pair& x, const exact& t, const exact& dt, int columns = 8) {
   const pair first = f(x, t);
   pair total{};
   for (int column = 1; column <= columns; ++column) {
@@ -126,6 +125,34 @@ std::vector<std::pair<double, double>> solve(const formula& steps,
                         nearest < each.v ? std::nextafter(nearest, HUGE_VAL) : nearest);
   }
   return bounds;
+}
+
+std::vector<std::vector<double>> solve_in_phases(const formula& steps,
+                                                 const std::vector<double>& start,
+                                                 const std::vector<phase>& phases) {
+  std::vector<std::vector<double>> states;
+  pair x{start[0], start[1]};
+  double t = 0;
+  for (const phase& each : phases) {
+    const auto f = [&](const pair& y, const exact& s) {
+      const std::vector<exact> values = run<exact>(steps, {y[0], y[1], each.parameter, s});
+      return pair{values[values.size() - 2], values.back()};
+    };
+    // The midpoint rule does not look at the end of its step, so the step back checks for a kink.
+    for (double dt = 0.125; t < each.until;) {
+      const double next = std::min(t + dt, each.until);
+      const pair there = extrapolated_step(f, x, t, exact(next) - t, 4);
+      const pair back = extrapolated_step(f, there, next, exact(t) - next, 4);
+      const bool is_right = abs((back[0] - x[0]).v) + abs((back[1] - x[1]).v) < 1e-14;
+      dt = (next - t) * (is_right ? 2 : 0.25);
+      if (is_right) {
+        x = there;
+        t = next;
+      }
+    }
+    states.push_back({static_cast<double>(x[0].v), static_cast<double>(x[1].v)});
+  }
+  return states;
 }
 
 } // namespace formulas

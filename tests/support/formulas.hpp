@@ -86,4 +86,14 @@ double error_of(const polynomial& claim, const formula& steps,
 std::vector<std::pair<double, double>> solve(const formula& steps,
                                              const std::vector<double>& inputs, double end);
 
+// The parameter has this value until that time.
+struct phase {
+  double until, parameter;
+};
+
+// The same at the end of each phase, to 1e-12, for a formula that may have kinks.
+std::vector<std::vector<double>> solve_in_phases(const formula& steps,
+                                                 const std::vector<double>& start,
+                                                 const std::vector<phase>& phases);
+
 } // namespace formulas

@@ -181,6 +181,29 @@ TEST_CASE("a pinned race keeps to its way") {
   CHECK(calls_on_whole(way::slices) < 20);
 }
 
+TEST_CASE("a run goes on alike after an exception, on slices and on whole numbers") {
+  static bool is_armed = false;
+  const auto f = [](const auto& y, auto& dydt, double t) {
+    if (is_armed && t > 0.3) {
+      throw std::range_error("once");
+    }
+    dydt = -y;
+  };
+  const auto result_on = [&](way chosen) {
+    const pinned_to pin(chosen);
+    fz::adams_glm<4, number> stepper;
+    number y = number::triangular(1, 2, 3);
+    is_armed = true;
+    CHECK_THROWS_AS(
+        ode::integrate_n_steps(std::ref(stepper), fz::generic_system(f), y, 0.0, 1.0 / 64, 64),
+        std::range_error);
+    is_armed = false;
+    ode::integrate_n_steps(std::ref(stepper), fz::generic_system(f), y, 20.0 / 64, 1.0 / 64, 44);
+    return y;
+  };
+  CHECK(result_on(way::slices) == result_on(way::whole));
+}
+
 TEST_CASE("every driver takes the steps of a plain loop, whoever looks on") {
   using state = std::array<number, 2>;
   const auto f = [](const auto& x, auto& dxdt, double t, const auto& k) {

@@ -27,7 +27,8 @@ namespace odeint_fuzzy {
 /// Guaranteed bounds on the solution by the extension principle: after each step, the cut at every
 /// level contains all solutions that start in the inputs' cuts, truncation and rounding included.
 ///
-/// It takes a `generic_system`, and picks its own steps within dt. What it cannot prove is an
+/// It takes a `generic_system`, or an `inclusion_system` of one, whose fuzzy parameters may then
+/// vary in time. It picks its own steps within dt. What it cannot prove is an
 /// enclosure_error; x and the run are then as they were.
 template <class State>
 class enclosure_stepper : public detail::own_stepper {
@@ -35,8 +36,8 @@ class enclosure_stepper : public detail::own_stepper {
   using real = detail::real_t<State>;
   using interval = detail::proof::interval;
   // It depends on State, so that it is compiled only with a stepper.
-  using paving_type =
-      std::enable_if_t<detail::is_state<State>, detail::proof::paving<detail::proof::piece<>>>;
+  using prover_type =
+      std::enable_if_t<detail::is_state<State>, detail::proof::prover<detail::proof::piece<>>>;
 
   static_assert(detail::is_fuzzy_state<State> && !detail::distribution<State>::is_spread,
                 "enclosure_stepper takes a fuzzy state on one process, also for crisp inputs");
@@ -71,7 +72,7 @@ public:
   /// starts afresh, with x's components as independent.
   template <class System, class StateInOut, class GivenTime>
   void do_step(System system, StateInOut&& x, const GivenTime& given, double dt) {
-    constexpr bool is_generic = detail::is_generic<detail::bare_t<System>>;
+    constexpr bool is_generic = detail::is_generic<detail::proof::model_t<System>>;
     static_assert(is_generic,
                   "enclosure_stepper must see into the system: give it a generic_system");
     const auto t = static_cast<double>(given);
@@ -99,16 +100,30 @@ public:
 
   /// How far an end of the last result can lie outside the true one, at most.
   real excess(std::size_t component) const {
-    if (!run_.paving) {
-      detail::fail<std::logic_error>(
-          "this enclosure_stepper has taken no step. Drivers step a copy: give them "
-          "std::ref(stepper)");
-    }
+    require_a_step();
     if (component >= run_.excess.size()) {
       detail::fail<std::out_of_range>("there is no component ", component, " among ",
                                       run_.excess.size());
     }
     return run_.excess[component];
+  }
+
+  /// The state that holds every solution at every time of the last step, on both sides of its
+  /// edits. It takes that step again.
+  State swept() const {
+    require_a_step();
+    const auto ranges = run_.proof->swept();
+    State x = *run_.like;
+    detail::visit_indexed(
+        0,
+        [&](std::size_t k, number& u) {
+          u = run_.last[k];
+          set_cuts(run_, k, u, [&](std::size_t j) {
+            return detail::proof::either(ranges[j][k], {run_.last[k].lower(j), run_.last[k].upper(j)});
+          });
+        },
+        x);
+    return x;
   }
 
   const enclosure_options& options() const {
@@ -127,9 +142,9 @@ private:
 
   struct run {
     detail::run_clock<double> clock;
-    std::optional<paving_type> paving;
-    // For each level, the inputs' cuts.
-    std::vector<std::vector<interval>> boxes;
+    std::optional<prover_type> proof;
+    // The state at its start, for its shape.
+    std::shared_ptr<const State> like;
     std::vector<number> last, parameters;
     std::vector<real> excess;
     // The largest size of a time so far.
@@ -140,6 +155,14 @@ private:
     bool has_lost_dependence = false;
   };
 
+  void require_a_step() const {
+    if (!run_.proof) {
+      detail::fail<std::logic_error>(
+          "this enclosure_stepper has taken no step. Drivers step a copy: give them "
+          "std::ref(stepper)");
+    }
+  }
+
   // The cuts hold this near to an output's time. A driver calls that time t0 + n dt, which may
   // differ from t + dt in its last bits, and takes times within an epsilon for equal.
   static double slack(double reach, double rounding) {
@@ -148,72 +171,66 @@ private:
 
   template <class System>
   void step(System& system, const State& x, double t, double end, double rounding) {
-    std::vector<number> parameters = detail::uncertain_parameters<number>(detail::bare(system));
-    std::vector<number> components = detail::listed_components(x);
+    std::vector<number> parameters = detail::uncertain_parameters<number>(detail::proof::model_of(system));
+    const std::vector<number> components = detail::listed_components(x);
+    const bool is_disturbed = detail::is_inclusion_system<std::remove_const_t<detail::bare_t<System>>> && !parameters.empty();
     const bool follows =
-        run_.paving && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
-    const auto change = follows && parameters == run_.parameters
+        run_.proof && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
+    const auto change = follows && parameters == run_.parameters && is_disturbed == run_.proof->given().is_disturbed
                             ? detail::crisp_edit<real>::between(run_.last, components)
                             : std::nullopt;
     if (!change) {
-      run next = begun(x, std::move(components), std::move(parameters), t);
+      run next = begun(x, std::move(parameters), is_disturbed, t);
       next.has_lost_dependence = follows;
       next.frontier = follows ? run_.frontier : t - slack(next.reach, rounding) / 2;
-      advance(next, system, x, end, rounding);
+      advance(next, std::nullopt, system, x, end, rounding);
       static_cast<run&>(run_) = std::move(next);
-      return;
-    }
-    auto earlier = run_.paving->take_snapshot();
-    try {
-      if (!change->changes.empty()) {
-        run_.paving->advance(detail::proof::leg_of(*change, components.size(), parameters.size(),
-                                                   run_.paving->time()),
-                             std::nullopt);
-      }
-      advance(run_, system, x, end, rounding);
-    } catch (...) {
-      run_.paving->restore(std::move(earlier));
-      throw;
+    } else if (change->changes.empty()) {
+      advance(run_, std::nullopt, system, x, end, rounding);
+    } else {
+      advance(run_, detail::proof::leg_of(*change, components.size(), parameters.size(), run_.proof->time()),
+              system, x, end, rounding);
     }
   }
 
-  run begun(const State& x, std::vector<number> inputs, std::vector<number> parameters,
-            double t) const {
+  run begun(const State& x, std::vector<number> parameters, bool is_disturbed, double t) const {
     detail::require_finite(x, t);
-    const std::size_t components = inputs.size();
-    inputs.insert(inputs.end(), parameters.begin(), parameters.end());
+    const std::vector<number> inputs = detail::inputs_of(detail::listed_components(x), parameters);
     const number on_grid = detail::common_grid_of_inputs(inputs);
-    run next;
     // A cut that rounding has left a little outside the one below it widens that one.
-    next.boxes.resize(on_grid.levels());
+    std::vector<std::vector<interval>> boxes(on_grid.levels());
     for (const number& u : inputs) {
       interval cut = interval::empty();
-      for (std::size_t j = next.boxes.size(); j-- > 0;) {
+      for (std::size_t j = boxes.size(); j-- > 0;) {
         cut = hull(cut, interval::hull(u.lower(j), u.upper(j)));
-        next.boxes[j].push_back(cut);
+        boxes[j].push_back(cut);
       }
     }
-    next.paving.emplace(next.boxes[0], components, t, options_, detail::names_of(x));
-    next.last.assign(components, on_grid);
+    run next;
+    next.last.assign(detail::count_components(x), on_grid);
+    next.proof.emplace(detail::proof::premises{std::move(boxes), next.last.size(), t, is_disturbed, options_, detail::names_of(x)});
+    next.like = std::make_shared<const State>(x);
     next.parameters = std::move(parameters);
     next.reach = std::abs(t);
     return next;
   }
 
-  // Only the paving has changed if it throws.
   template <class System>
-  void advance(run& own, System& system, const State& x, double end, double rounding) const {
+  void advance(run& own, std::optional<detail::proof::leg> edit, System& system, const State& x,
+               double end, double rounding) const {
     const double reach = (std::max)(own.reach, std::abs(end));
     double frontier = own.frontier;
-    if (!own.last.empty()) {
-      detail::proof::prove_up_to(*own.paving, system, x, frontier, end, slack(reach, rounding),
-                                 options_.max_steps);
-    }
     std::vector<number> cuts = own.last;
     std::vector<real> excess;
-    for (std::size_t k = 0; k < cuts.size(); ++k) {
-      excess.push_back(read_cuts(own, k, end, cuts[k]));
-    }
+    own.proof->step(std::move(edit), [&] {
+      if (!cuts.empty()) {
+        detail::proof::prove_up_to(*own.proof, system, x, frontier, end, slack(reach, rounding),
+                                   options_.max_steps);
+      }
+      for (std::size_t k = 0; k < cuts.size(); ++k) {
+        excess.push_back(read_cuts(own, k, cuts[k]));
+      }
+    });
     own.last = std::move(cuts);
     own.excess = std::move(excess);
     own.reach = reach;
@@ -221,25 +238,31 @@ private:
   }
 
   // Returns their excess.
-  static real read_cuts(const run& own, std::size_t k, double t, number& cuts) {
+  static real read_cuts(const run& own, std::size_t k, number& cuts) {
+    std::vector<detail::proof::bound> found;
+    set_cuts(own, k, cuts, [&](std::size_t j) { return found.emplace_back(own.proof->range(k, j)).outer; });
+    double excess = 0;
+    for (std::size_t j = 0; j < found.size(); ++j) {
+      const double lower = cuts.lower(j);
+      const double upper = cuts.upper(j);
+      const double beyond = (std::max)(upper - found[j].most_reached, found[j].least_reached - lower);
+      excess = (std::max)(excess, own.has_lost_dependence ? upper - lower : (std::min)(beyond, upper - lower));
+    }
+    return rounded_up(detail::proof::above(excess));
+  }
+
+  template <class RangeAt>
+  static void set_cuts(const run& own, std::size_t k, number& cuts, RangeAt range_at) {
     interval cut = interval::whole();
-    real excess = 0;
-    for (std::size_t j = 0; j < own.boxes.size(); ++j) {
-      const auto found = own.paving->range(k, own.boxes[j]);
-      if (!(norm(found.outer) < (std::numeric_limits<real>::max)() / 4)) {
-        detail::proof::give_up(t, detail::component_label(own.paving->names(), k) + " overflows");
+    for (std::size_t j = 0; j < own.proof->levels(); ++j) {
+      const interval range = range_at(j);
+      if (!(norm(range) < (std::numeric_limits<real>::max)() / 4)) {
+        detail::proof::give_up(own.proof->time(), detail::component_label(own.proof->given().names, k) + " overflows");
       }
       // The true cuts are nested, so a bound on one holds for those above it.
-      cut = intersect(cut, found.outer);
-      const real lower = -rounded_up(-cut.lower());
-      const real upper = rounded_up(cut.upper());
-      cuts.set_ends(j, lower, upper);
-      excess = (std::max)(
-          excess, rounded_up(own.has_lost_dependence
-                                 ? width(interval(lower, upper))
-                                 : found.excess + (cut.lower() - lower) + (upper - cut.upper())));
+      cut = intersect(cut, range);
+      cuts.set_ends(j, -rounded_up(-cut.lower()), rounded_up(cut.upper()));
     }
-    return excess;
   }
 
   // Never a denormal, which the processor may flush to zero.

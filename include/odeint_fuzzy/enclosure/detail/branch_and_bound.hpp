@@ -31,6 +31,24 @@ public:
     push(std::move(made));
   }
 
+  // Of a piece's polynomial, on the part of the piece that has its inputs in `box`.
+  template <class Piece>
+  void add(const Piece& set, const std::vector<std::size_t>& axes, const std::vector<interval>& box,
+           const std::vector<double>& polynomial, double remainder, double sign) {
+    std::vector<interval> part;
+    for (const std::size_t k : axes) {
+      const interval& own = set.box[k];
+      if (!overlap(box[k], own)) {
+        return;
+      }
+      part.push_back(intersect((box[k] - centre(own)) / radius(own), within(1)));
+    }
+    const interval whole = rough_range(*set.basis, polynomial) + within(remainder);
+    if (!((sign > 0 ? whole.upper() : -whole.lower()) < attained_)) {
+      add(*set.basis, polynomial, remainder, sign, part);
+    }
+  }
+
   // Ends within `gap` of the best that the remainders allow, or after so many bisections.
   double bound(double gap, std::size_t bisections) {
     for (; bisections > 0 && cells_.front().upper > reached_ + gap; --bisections) {
@@ -116,6 +134,9 @@ private:
     part.upper = (rough_range(*part.basis, part.coefficients) + part.remainder).upper();
     reached_ = (std::max)(reached_, part.coefficients[0] + part.remainder);
     attained_ = (std::max)(attained_, part.coefficients[0] - part.remainder);
+    if (part.upper < attained_) {
+      return;
+    }
     cells_.push_back(std::move(part));
     std::push_heap(cells_.begin(), cells_.end());
   }

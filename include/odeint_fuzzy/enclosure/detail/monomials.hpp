@@ -19,6 +19,10 @@ public:
     index own, power, quotient;
   };
 
+  struct factors {
+    index left, right;
+  };
+
   // How many pairs of them a product of two polynomials multiplies.
   static double pairs(std::size_t variables, std::size_t degree) {
     double count = 1;
@@ -61,6 +65,8 @@ public:
 
   // Monomial m times each of those that keep it within the degree.
   const std::vector<index>& products(std::size_t m) const { return products_[m]; }
+  // All the pairs whose product is monomial m.
+  const std::vector<factors>& factors_of(std::size_t m) const { return factors_[m]; }
   // The highest powers first.
   const std::vector<multiple>& multiples(std::size_t v) const { return multiples_[v]; }
   // Whether it is a square, and so never negative.
@@ -69,11 +75,13 @@ public:
 private:
   void list_products(const std::vector<index>& parent, const std::vector<index>& last,
                      const std::vector<std::vector<index>>& times) {
+    factors_.resize(size());
     for (std::size_t k = 0; k <= degree(); ++k) {
       for (std::size_t m = start(k); m < start(k + 1); ++m) {
         std::vector<index> row(start(degree() - k + 1));
         for (index j = 0; j < row.size(); ++j) {
           row[j] = m == 0 ? j : times[products_[parent[m]][j]][last[m]];
+          factors_[row[j]].push_back({static_cast<index>(m), j});
         }
         products_.push_back(std::move(row));
       }
@@ -97,6 +105,7 @@ private:
 
   std::vector<std::size_t> starts_{0, 1};
   std::vector<std::vector<index>> products_;
+  std::vector<std::vector<factors>> factors_;
   std::vector<std::vector<multiple>> multiples_;
   std::vector<int> is_even_;
 };

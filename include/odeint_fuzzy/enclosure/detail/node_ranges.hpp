@@ -6,7 +6,7 @@
 #include <limits>
 #include <vector>
 
-#include <odeint_fuzzy/enclosure/detail/tape.hpp>
+#include <odeint_fuzzy/enclosure/detail/taylor_series.hpp>
 
 // The ranges of a tape's nodes where they need not be smooth. Each is that on the part of its
 // argument that lies in the domain: a solution that exists stays there. An end may be infinite.
@@ -38,60 +38,76 @@ inline interval power_range(const interval& base, const interval& exponent,
   return either(-size, size);
 }
 
-// range(i) gives that of an operand. Throws unproved.
-template <class Range>
-interval node_range(const node& own, const interval& t, Range range) {
-  switch (own.does) {
-    case operation::time:
-      return t;
-    case operation::scale:
-      return own.factor * range(own.a);
-    case operation::add:
-      return range(own.a) + range(own.b);
-    case operation::subtract:
-      return range(own.a) - range(own.b);
-    case operation::multiply:
-      return own.a == own.b ? square(range(own.a)) : range(own.a) * range(own.b);
-    case operation::function:
-      return continuous_range(own.function, range(own.a));
-    case operation::choose: {
-      const interval test = range(own.test);
-      return test.lower() > 0   ? range(own.a)
-             : test.upper() < 0 ? range(own.b)
-                                : either(range(own.a), range(own.b));
-    }
-    case operation::power:
-      return power_range(range(own.test), range(own.b), range(own.a));
-    default:
-      return own.factor;
-  }
-}
+struct rough_arithmetic : interval_arithmetic {
+  // Otherwise each argument must be proved to lie in its domain.
+  bool trusts_domains = true;
 
-// The components' rates, where `values` are the ranges of the inputs. Throws unproved.
-template <class Tape>
-std::vector<interval> rates_on(const Tape& system, std::vector<interval> values,
-                               const interval& t) {
-  // Those that only a function's derivative needs may be unbounded.
+  void apply(interval& out, primitive function, const interval& a) const {
+    out = trusts_domains ? continuous_range(function, a) : range_of(function, a);
+  }
+  static void choose(interval& out, operation does, const interval& a, const interval& b,
+                     const interval& test) {
+    out = does == operation::power ? power_range(test, b, a) : (boost::numeric::max)(a, b);
+  }
+};
+
+template <>
+inline constexpr bool is_rough<rough_arithmetic> = true;
+
+// The nodes on which these depend, in order, but for the inputs. Those that only a function's
+// derivative needs are left out, as they may be unbounded.
+inline std::vector<std::size_t> nodes_behind(const tape& system,
+                                             const std::vector<std::size_t>& results) {
   std::vector<bool> is_needed(system.nodes.size());
-  for (const std::size_t i : system.derivatives) {
+  for (const std::size_t i : results) {
     is_needed[i] = true;
   }
+  std::vector<std::size_t> nodes;
   for (std::size_t i = is_needed.size(); i-- > 0;) {
-    if (const node& own = system.nodes[i]; is_needed[i]) {
+    if (const node& own = system.nodes[i]; is_needed[i] && own.does != operation::input) {
+      nodes.push_back(i);
       is_needed[own.a] = is_needed[own.test] = true;
       is_needed[own.b] = is_needed[own.b] || own.does != operation::function;
     }
   }
-  for (std::size_t i = values.size(); i < is_needed.size(); ++i) {
-    values.push_back(is_needed[i]
-                         ? node_range(system.nodes[i], t, [&](std::size_t j) { return values[j]; })
-                         : interval());
-  }
-  std::vector<interval> rates;
-  for (const std::size_t i : system.derivatives) {
-    rates.push_back(values[i]);
-  }
-  return rates;
+  std::reverse(nodes.begin(), nodes.end());
+  return nodes;
 }
+
+template <class Series = taylor_series<rough_arithmetic>>
+class node_ranges {
+public:
+  explicit node_ranges(bool trusts_domains = true) {
+    series_.arithmetic.trusts_domains = trusts_domains;
+  }
+
+  // Makes room for a tape, and sets its first nodes.
+  void set_inputs(const tape& system, const std::vector<interval>& box) {
+    series_.lay_out(system, 0);
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      series_.at(i, 0) = box[i];
+    }
+  }
+  // Throws unproved.
+  void evaluate(const tape& system, const std::vector<std::size_t>& nodes, const interval& t) {
+    series_.evaluate(system, nodes, t);
+  }
+  interval& operator[](std::size_t i) { return series_.at(i, 0); }
+
+  // Those of the derivatives, or of an edit's results.
+  std::vector<interval> results(const tape& system, const std::vector<interval>& box,
+                                const interval& t) {
+    set_inputs(system, box);
+    evaluate(system, nodes_behind(system, system.derivatives), t);
+    std::vector<interval> found;
+    for (const std::size_t i : system.derivatives) {
+      found.push_back((*this)[i]);
+    }
+    return found;
+  }
+
+private:
+  Series series_;
+};
 
 } // namespace odeint_fuzzy::detail::proof

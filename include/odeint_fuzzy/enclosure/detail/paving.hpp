@@ -5,191 +5,176 @@
 #include <cstddef>
 #include <functional>
 #include <iterator>
-#include <limits>
 #include <memory>
 #include <optional>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/branch_and_bound.hpp>
 #include <odeint_fuzzy/enclosure/detail/piece_integrator.hpp>
 #include <odeint_fuzzy/enclosure/detail/refinement.hpp>
-#include <odeint_fuzzy/number/errors.hpp>
 
 namespace odeint_fuzzy::detail::proof {
 
-[[noreturn]] inline void give_up(double t, const std::string& cause) {
-  throw enclosure_error(message("no enclosure can be proved beyond t = ", t, ": ", cause), t);
-}
+struct bound {
+  interval outer;
+  // The true ends lie at least this far out.
+  double least_reached, most_reached;
+};
 
-// One run: pieces that cover the inputs' supports. A remainder never shrinks, so a piece whose own
-// has grown too large is run again from the start, with a higher degree or in two halves.
+// Pieces that cover one box of inputs. A remainder never shrinks, so a piece whose own has grown
+// too large is run again from the start, with a higher degree or in two halves.
 template <class Piece>
 class paving {
-  struct logged_leg {
-    std::shared_ptr<const std::vector<tape>> systems;
-    double to;
-    bool is_forward, is_edit;
-    std::size_t outputs;
-  };
+  using integrator_type = piece_integrator<Piece>;
 
 public:
-  paving(const std::vector<interval>& supports, std::size_t components, double start,
-         const enclosure_options& options, name_list names)
-      : options_(options),
-        names_(std::move(names)),
-        components_(components),
-        start_(start),
-        axes_(axes_of(supports)),
-        refinement_(supports, axes_, components, options) {
-    if (reorders_arithmetic()) {
-      give_up(start, "the compiler reorders arithmetic. Compile without -ffast-math and its kin");
-    }
+  // It stands at the start. The parameters are disturbances if `is_disturbed`.
+  paving(std::shared_ptr<const premises> given, const std::vector<interval>& box, bool is_disturbed,
+         double budget)
+      : given_(std::move(given)),
+        axes_(axes_of(box, is_disturbed ? given_->components : box.size())),
+        refinement_(box, axes_, given_->components, given_->options.tolerance, budget),
+        widths_(given_->components) {
     if (!refinement_.can_begin()) {
-      give_up(start, phrase(components, " components and ", axes_.size(),
-                            " fuzzy inputs are too many for the budget of ", options.budget));
+      give_up(given_->start, phrase(given_->components, " components and ", axes_.size(),
+                                    " fuzzy inputs are too many for the budget of ", budget));
     }
-    widths_.resize(components);
-    Piece whole = refinement_.whole();
-    whole.begin(axes_, components, start);
-    pieces_.push_back(std::move(whole));
+    const double error = std::clamp(std::sqrt(given_->options.tolerance), 1e-3, 0.2);
+    pieces_.push_back(refinement_.whole(is_disturbed ? error : 0));
   }
 
-  double time() const { return pieces_.front().time; }
-
-  // At an output, `around` covers the times that may be given for it. After an exception the paving
-  // must be restored.
-  void advance(leg next, std::optional<leg> around) {
-    piece_integrator<Piece> integrator(names_);
-    around_ = std::move(around);
+  // Takes the last leg of the log, or all of them if it is new. At an output, `around` covers the
+  // times that may be given for it.
+  void follow(const leg_log& log, const std::optional<leg>& around) {
+    integrator_type integrator(given_->names, given_->start);
     for (Piece& set : pieces_) {
-      if (next.is_edit) {
-        integrator.edit(set, next.systems.front());
+      if (!set.has_begun()) {
+        run_again(set, log, around, integrator);
       } else {
-        integrator.advance(set, next.systems, next.to, options_.max_steps);
+        integrator.take(set, log.last_step().back(), given_->options.max_steps);
+        bound_drifts(set, around);
       }
-      bound_drifts(set);
-    }
-    log(std::move(next));
-    while (refine_the_worst(integrator)) {
     }
   }
 
-  // All that a step changes. The log only grows, and so need not be copied.
-  struct snapshot {
-    std::vector<Piece> pieces;
-    double spent;
-    std::size_t legs;
-    std::optional<logged_leg> last;
-  };
-
-  snapshot take_snapshot() const {
-    return {pieces_, refinement_.spent, log_.size(),
-            log_.empty() ? std::nullopt : std::optional(log_.back())};
-  }
-
-  void restore(snapshot earlier) {
-    pieces_ = std::move(earlier.pieces);
-    refinement_.spent = earlier.spent;
-    log_.resize(earlier.legs);
-    if (earlier.last) {
-      log_.back() = *earlier.last;
+  // Must follow that. False if it has paused, as its work has passed `limit`. After an exception
+  // the paving is of no use.
+  bool refine(const leg_log& log, const std::optional<leg>& around, double limit = HUGE_VAL) {
+    integrator_type integrator(given_->names, given_->start);
+    while (refine_the_worst([&](Piece& heir) { run_again(heir, log, around, integrator); })) {
+      if (refinement_.spent > limit) {
+        return false;
+      }
     }
+    return true;
   }
-
-  const name_list& names() const { return names_; }
-
-  struct bound {
-    interval outer;
-    // How far either end may lie from the true one.
-    double excess;
-  };
 
   // Of a component, from the inputs in `box`, at any time around the present output.
   bound range(std::size_t k, const std::vector<interval>& box) const {
     branch_and_bound<typename Piece::basis_type> highest;
     branch_and_bound<typename Piece::basis_type> lowest;
-    std::vector<interval> part(axes_.size());
     for (const Piece& set : pieces_) {
-      bool meets = true;
-      for (std::size_t v = 0; meets && v < axes_.size(); ++v) {
-        const interval& own = set.box[axes_[v]];
-        meets = overlap(box[axes_[v]], own);
-        part[v] = intersect((box[axes_[v]] - centre(own)) / radius(own), within(1));
+      const double remainder = padded(set.spread(k) + set.drifts[k]);
+      const std::vector<double>& polynomial = set.polynomials()[k].coefficients;
+      highest.add(set, axes_, box, polynomial, remainder, 1);
+      lowest.add(set, axes_, box, polynomial, remainder, -1);
+    }
+    const std::size_t bisections = 32 + 300'000 / pieces_.front().basis->size();
+    const interval outer(-lowest.bound(gap(k), bisections), highest.bound(gap(k), bisections));
+    return {outer, -lowest.attained(), highest.attained()};
+  }
+
+  // Takes the log's last step again, for the inputs of these boxes. `before` is the paving as it
+  // was then, if there was one.
+  sweep<Piece> sweep_of(const leg_log& log, const std::optional<paving>& before,
+                        std::vector<std::vector<interval>> boxes) const {
+    std::vector<double> gaps;
+    for (std::size_t k = 0; k < widths_.size(); ++k) {
+      gaps.push_back(gap(k));
+    }
+    sweep<Piece> swept(axes_, std::move(boxes), std::move(gaps), given_->options.tolerance);
+    integrator_type integrator(given_->names, given_->start);
+    const std::vector<Piece> none;
+    for (Piece set : pieces_) {
+      const auto is_same = [&](const Piece& other) { return set.is(other); };
+      const std::vector<Piece>& known = before ? before->pieces_ : none;
+      const auto found = std::find_if(known.begin(), known.end(), is_same);
+      // Either way it takes the steps that it took, and so gets through again.
+      integrator.swept = nullptr;
+      if (found != known.end()) {
+        set = *found;
+      } else {
+        begin(set);
+        for (const logged_leg& each : log.earlier()) {
+          takes(set, integrator, each);
+        }
       }
-      if (meets) {
-        const double remainder = padded(set.remainder.radii()[k] + set.drifts[k]);
-        highest.add(*set.basis, set.polynomials[k].coefficients, remainder, 1, part);
-        lowest.add(*set.basis, set.polynomials[k].coefficients, remainder, -1, part);
+      integrator.swept = &swept;
+      swept.add(set);
+      for (const logged_leg& each : log.last_step()) {
+        if (!takes(set, integrator, each)) {
+          give_up(set.time, set.cause);
+        }
       }
     }
-    const double gap = options_.tolerance / 8 * widths_[k];
-    const std::size_t bisections = 32 + 300'000 / pieces_.front().basis->size();
-    const interval outer(-lowest.bound(gap, bisections), highest.bound(gap, bisections));
-    return {outer, above((std::max)(outer.upper() - highest.attained(),
-                                    -lowest.attained() - outer.lower()))};
+    return swept;
   }
 
 private:
-  static std::vector<std::size_t> axes_of(const std::vector<interval>& supports) {
+  static std::vector<std::size_t> axes_of(const std::vector<interval>& box, std::size_t count) {
     std::vector<std::size_t> axes;
-    for (std::size_t k = 0; k < supports.size(); ++k) {
-      if (supports[k].lower() < supports[k].upper()) {
+    for (std::size_t k = 0; k < count; ++k) {
+      if (box[k].lower() < box[k].upper()) {
         axes.push_back(k);
       }
     }
     return axes;
   }
 
-  void log(leg next) {
-    const bool is_forward = next.to > next.from;
-    if (log_.empty() || next.is_edit || log_.back().is_edit || next.systems.size() > 1 ||
-        *log_.back().systems != next.systems || log_.back().is_forward != is_forward) {
-      log_.push_back({std::make_shared<const std::vector<tape>>(std::move(next.systems)), 0,
-                      is_forward, next.is_edit, 0});
-    }
-    log_.back().to = next.to;
-    ++log_.back().outputs;
+  double gap(std::size_t k) const { return given_->options.tolerance / 8 * widths_[k]; }
+
+  void begin(Piece& set) const { set.begin(axes_, given_->components, given_->start); }
+
+  void run_again(Piece& set, const leg_log& log, const std::optional<leg>& around,
+                 integrator_type& integrator) const {
+    begin(set);
+    log.replay([&](const logged_leg& each) { return takes(set, integrator, each); });
+    bound_drifts(set, around);
   }
 
-  void run_again(Piece& set, piece_integrator<Piece>& integrator) const {
-    set.begin(axes_, components_, start_);
-    for (auto at = log_.begin(); at != log_.end() && !set.is_stopped(); ++at) {
-      if (at->is_edit) {
-        integrator.edit(set, at->systems->front());
-        continue;
-      }
-      const std::size_t most = (std::numeric_limits<std::size_t>::max)() / at->outputs;
-      integrator.advance(set, *at->systems, at->to,
-                         (std::min)(options_.max_steps, most) * at->outputs);
+  bool takes(Piece& set, integrator_type& integrator, const logged_leg& next) const {
+    if (!set.is_stopped()) {
+      integrator.take(set, next, given_->options.max_steps);
     }
-    bound_drifts(set);
+    return !set.is_stopped();
   }
 
-  void bound_drifts(Piece& set) const {
-    if (around_ && !set.is_stopped()) {
-      piece_integrator<Piece>::bound_drifts(set, *around_);
+  static void bound_drifts(Piece& set, const std::optional<leg>& around) {
+    if (around && !set.is_stopped()) {
+      integrator_type::bound_drifts(set, *around);
     }
   }
 
   // Roughly, from the linear terms.
   void measure_widths() {
-    widths_.assign(components_, 0);
-    floors_.assign(components_, 1e-100);
+    floors_.assign(widths_.size(), 1e-100);
     largest_ = 0;
-    for (std::size_t k = 0; k < components_; ++k) {
+    for (std::size_t k = 0; k < widths_.size(); ++k) {
       interval all = interval::empty();
       for (const Piece& set : pieces_) {
-        const std::vector<double>& norms = set.polynomials[k].norms;
+        const std::vector<double>& norms = set.polynomials()[k].norms;
+        const piece_history::component& own = set.past.components[k];
         if (!set.is_stopped()) {
-          const double reach = norms.size() > 2 ? norms[1] + norms[2] / 2 : norms.back();
-          all =
-              hull(all, set.polynomials[k].coefficients[0] + within(norms.size() > 1 ? reach : 0));
+          const double reach = norms.size() > 2   ? norms[1] + norms[2] / 2
+                               : norms.size() > 1 ? norms[1]
+                                                  : 0;
+          all = hull(all, set.polynomials()[k].coefficients[0] +
+                              within(reach + (1 - own.avoidable) * set.spread(k)));
         }
         floors_[k] = (std::max)(
-            {floors_[k], 1e-10 * set.peak_size[k], 1e-6 * options_.tolerance * set.peak_width[k]});
-        largest_ = (std::max)(largest_, set.peak_size[k]);
+            {floors_[k], 1e-10 * own.peak_size, 1e-6 * given_->options.tolerance * own.peak_width});
+        largest_ = (std::max)(largest_, own.peak_size);
       }
       widths_[k] = width(all);
     }
@@ -198,10 +183,11 @@ private:
   // The largest remainder over its component's width, among those above the noise.
   double looseness(const Piece& set) const {
     double most = 0;
-    for (std::size_t k = 0; k < components_; ++k) {
-      const double radius = set.remainder.radii()[k];
-      const bool is_rounding = radius < 1e-13 * largest_ && radius > set.peak_size[k] / 2;
-      if (radius > floors_[k] && set.peak_width[k] > 0 && !is_rounding) {
+    for (std::size_t k = 0; k < widths_.size(); ++k) {
+      const piece_history::component& own = set.past.components[k];
+      const double radius = own.avoidable * set.spread(k);
+      const bool is_rounding = radius < 1e-13 * largest_ && radius > own.peak_size / 2;
+      if (radius > floors_[k] && own.peak_width > 0 && !is_rounding) {
         most = (std::max)(most, radius / (widths_[k] + floors_[k]));
       }
     }
@@ -209,17 +195,19 @@ private:
   }
 
   // False if none is left to refine.
-  bool refine_the_worst(piece_integrator<Piece>& integrator) {
+  template <class RunAgain>
+  bool refine_the_worst(RunAgain run_again) {
     measure_widths();
     // Of the stopped ones the earliest, and then the newest.
     const auto rank = [&](const Piece& set) {
-      return std::pair(looseness(set), -std::abs(set.time - start_));
+      return std::pair(looseness(set), -std::abs(set.time - given_->start));
     };
     const auto worst =
         std::max_element(pieces_.rbegin(), pieces_.rend(),
                          [&](const Piece& a, const Piece& b) { return rank(a) < rank(b); });
     const double loose = looseness(*worst);
-    if (!worst->is_stopped() && loose <= options_.tolerance) {
+    if (!worst->is_stopped() &&
+        loose <= (std::max)(0.7 * given_->options.tolerance, worst->disturbance_error / 2)) {
       return false;
     }
     std::vector<Piece> heirs = refinement_.successors(*worst, loose, pieces_.size());
@@ -230,9 +218,10 @@ private:
       return false;
     }
     for (Piece& heir : heirs) {
-      run_again(heir, integrator);
-      refinement_.spent += heir.work;
-      const bool gains = std::abs(heir.time - worst->time) > std::abs(worst->time - start_) / 200;
+      run_again(heir);
+      refinement_.spent += heir.past.work;
+      const bool gains =
+          std::abs(heir.time - worst->time) > std::abs(worst->time - given_->start) / 200;
       heir.vain_splits = heir.is_stopped() && !gains ? worst->vain_splits + 1 : 0;
     }
     if (!worst->is_stopped() &&
@@ -244,16 +233,11 @@ private:
     return true;
   }
 
-  enclosure_options options_;
-  name_list names_;
-  std::size_t components_;
-  double start_;
-  std::optional<leg> around_;
-  // The inputs that have a width.
+  std::shared_ptr<const premises> given_;
+  // The inputs that are the polynomials' variables.
   std::vector<std::size_t> axes_;
   refinement<Piece> refinement_;
   std::vector<Piece> pieces_;
-  std::vector<logged_leg> log_;
   // For each component: its support's width, and the remainder that is not worth reducing.
   std::vector<double> widths_, floors_;
   // The size of the largest.

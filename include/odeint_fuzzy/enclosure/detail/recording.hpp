@@ -56,7 +56,7 @@ public:
     std::vector<tape> systems;
     do {
       write(written);
-      include(systems, written);
+      include(systems, without_repeats(written));
     } while (written.begin_again());
     turns_ += written.ends_at_mark() ? 0U : 1U;
     return {from, written.end(), std::move(systems)};

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <cstddef>
+#include <map>
+#include <tuple>
 #include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/interval_functions.hpp>
@@ -20,8 +22,9 @@ enum class operation : unsigned char {
   multiply,
   // function(a), whose derivative is node b. That one may come later.
   function,
-  // a if node `test` is positive, b if it is negative.
-  choose,
+  // The larger of a and b, where node `test` is their difference. A series takes it as
+  // factor * a + (1 - factor) * b + the node before it, once kinks::smooth has set those two.
+  maximum,
   // Node `test` to the power b, which is a where that base is positive.
   power
 };
@@ -52,6 +55,47 @@ struct tape {
     return x.nodes == y.nodes && x.derivatives == y.derivatives;
   }
 };
+
+// A model often writes one term into two derivatives, and each node costs at every step.
+inline tape without_repeats(const tape& system) {
+  tape shorter;
+  std::vector<std::size_t> places;
+  std::map<std::tuple<operation, primitive, std::size_t, std::size_t, double, double>, std::size_t>
+      known;
+  for (std::size_t i = 0; i < system.nodes.size(); ++i) {
+    node own = system.nodes[i];
+    const bool is_function = own.does == operation::function;
+    if (i > 0) {
+      own = {own.does,         places[own.a], is_function ? own.b : places[own.b],
+             places[own.test], own.factor,    own.function,
+             own.is_steady};
+    }
+    // A maximum and the node before it stay together, and two constants with a width may differ.
+    const bool is_single =
+        own.does == operation::input || own.does == operation::maximum || !is_bounded(own.factor) ||
+        (own.does == operation::constant &&
+         (!singleton(own.factor) ||
+          (i + 1 < system.nodes.size() && system.nodes[i + 1].does == operation::maximum)));
+    const std::size_t next = shorter.nodes.size();
+    places.push_back(is_single
+                         ? next
+                         : known
+                               .try_emplace({own.does, own.function, own.a, is_function ? 0 : own.b,
+                                             own.factor.lower(), own.factor.upper()},
+                                            next)
+                               .first->second);
+    if (places.back() == next) {
+      shorter.nodes.push_back(own);
+    }
+  }
+  for (node& each : shorter.nodes) {
+    each.b = each.does == operation::function ? places[each.b] : each.b;
+  }
+  for (const std::size_t i : system.derivatives) {
+    shorter.derivatives.push_back(places[i]);
+  }
+  return shorter;
+}
 
 // A span of time, and the right-hand sides that may hold in it. There is one, but for an instant in
 // which rounding leaves a test on t open.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/monomials.hpp>
+#include <odeint_fuzzy/enclosure/detail/product_sum.hpp>
 #include <odeint_fuzzy/enclosure/detail/taylor_series.hpp>
 
 namespace odeint_fuzzy::detail::proof {
@@ -47,7 +48,34 @@ public:
   using value_type = taylor_model;
 
   const Basis* basis = nullptr;
-  std::size_t multiplications = 0;
+  product_sum<Basis> products;
+
+  static bool is_zero(const taylor_model& a) { return a.remainder == 0 && a.norms.empty(); }
+  void set_zero(taylor_model& out) const {
+    out.coefficients.assign(basis->size(), 0);
+    out.remainder = 0;
+    out.norms.clear();
+  }
+
+  taylor_model constant(const interval& value) {
+    taylor_model made;
+    start(made);
+    add(made, value);
+    finish(made);
+    return made;
+  }
+
+  // A model of a higher degree on this basis, and wider by `spread`.
+  taylor_model truncated(const taylor_model& a, double spread) const {
+    const auto first = a.coefficients.begin();
+    taylor_model made{{first, first + static_cast<std::ptrdiff_t>(basis->size())}, spread, {}};
+    for (std::size_t k = basis->degree() + 1; k < a.norms.size(); ++k) {
+      made.remainder += a.norms[k];
+    }
+    made.remainder = padded(made.remainder + a.remainder);
+    measure(made);
+    return made;
+  }
 
   interval range(const taylor_model& a) const {
     return rough_range(*basis, a.coefficients) + within(a.remainder);
@@ -56,6 +84,7 @@ public:
   void start(taylor_model& out) {
     out.coefficients.assign(basis->size(), 0);
     out.remainder = mass_ = roundings_ = 0;
+    products.clear();
   }
 
   void add(taylor_model& out, const interval& weight) {
@@ -81,17 +110,8 @@ public:
       return add(out, weight, b, a);
     }
     const double w = centre(weight);
-    const std::size_t used = basis->start(b.norms.size());
-    for (std::size_t m = 0; m < basis->start(a.norms.size()); ++m) {
-      if (const double factor = w * a.coefficients[m]; factor != 0) {
-        const auto& to = basis->products(m);
-        const std::size_t count = (std::min)(used, to.size());
-        multiplications += count;
-        for (std::size_t j = 0; j < count; ++j) {
-          out.coefficients[to[j]] += factor * b.coefficients[j];
-        }
-      }
-    }
+    products.add(*basis, out.coefficients, w, a.coefficients, basis->start(a.norms.size()),
+                 b.coefficients, basis->start(b.norms.size()));
     double truncated = 0;
     for (std::size_t k = 1; k < a.norms.size(); ++k) {
       for (std::size_t l = basis->degree() + 1 - k; l < b.norms.size(); ++l) {
@@ -109,7 +129,8 @@ public:
         (std::min)(basis->start(a.norms.size()), std::size_t{1} << basis->degree()));
   }
 
-  void finish(taylor_model& out) const {
+  void finish(taylor_model& out) {
+    products.flush(*basis, out.coefficients);
     out.remainder = padded(out.remainder + (roundings_ + 2) * roundoff * padded(mass_));
     measure(out);
   }
@@ -126,15 +147,42 @@ public:
     }
   }
 
-  // The function's Taylor polynomial about the constant term, with Lagrange's remainder.
-  void apply(taylor_model& out, primitive function, const taylor_model& a) {
+  // The Taylor polynomial of the function, or of its derivative, about the constant term, with
+  // Lagrange's remainder.
+  void apply(taylor_model& out, primitive function, const taylor_model& a,
+             bool is_derivative = false) {
     const interval argument = range(a);
     const double middle = a.coefficients[0];
-    const double reach = norm(argument - middle);
+    const double reach = (std::max)(norm(argument - middle), is_derivative ? 1e-30 : 0);
     const std::size_t degree = a.norms.size() > 1 ? basis->degree() : 0;
-    series_.expand(function, argument, reach, degree + 1);
-    const interval whole = series_[0];
-    const interval lagrange = within(norm(series_[degree + 1]));
+    const std::size_t shift = is_derivative ? 1 : 0;
+    const auto coefficient = [&](std::size_t k) {
+      return is_derivative ? series_[k + 1] * static_cast<double>(k + 1) / reach : series_[k];
+    };
+    series_.expand(function, argument, reach, degree + 1 + shift);
+    const interval whole = coefficient(0);
+    const interval next = coefficient(degree + 1);
+    series_.expand(function, middle, reach, degree + shift);
+    terms_.clear();
+    for (std::size_t k = 0; k <= degree; ++k) {
+      terms_.push_back(coefficient(k));
+    }
+    interval lagrange = within(norm(next));
+    // Where the next derivative keeps its sign, the remainder is monotone on each side of the
+    // middle. Near a pole its values at the two ends are far below Lagrange's bound.
+    if (!zero_in(next) && norm(next) > 1e-12 * norm(whole)) {
+      interval between = 0;
+      for (const double end : {argument.lower(), argument.upper()}) {
+        const interval s = (interval(end) - middle) / reach;
+        interval sum = 0;
+        for (std::size_t k = degree + 1; k-- > 0;) {
+          sum = sum * s + terms_[k];
+        }
+        series_.expand(function, end, reach, shift);
+        between = either(between, coefficient(0) - sum);
+      }
+      lagrange = intersect(lagrange, between);
+    }
     start(out);
     if (!(width(lagrange) < width(whole))) {
       add(out, whole);
@@ -147,11 +195,10 @@ public:
     finish(out);
     offset_ = out;
 
-    series_.expand(function, middle, reach, degree);
     for (std::size_t k = degree + 1; k-- > 0;) {
       std::swap(out, horner_);
       start(out);
-      add(out, k == 0 ? series_[0] + lagrange : series_[k]);
+      add(out, k == 0 ? terms_[0] + lagrange : terms_[k]);
       if (k < degree) {
         add(out, 1.0, offset_, horner_);
       }
@@ -163,6 +210,7 @@ private:
   // Of the sum in hand: its terms' sizes together, and the most that any coefficient takes.
   double mass_ = 0, roundings_ = 0;
   function_series<> series_;
+  std::vector<interval> terms_;
   taylor_model offset_, horner_;
 };
 

@@ -8,11 +8,15 @@
 
 namespace odeint_fuzzy::detail::proof {
 
+template <class Arithmetic>
+inline constexpr bool is_rough = false;
+
 // The Taylor coefficients in time of every node of a tape, by Moore's recurrences (Interval
 // Analysis, 1966). Order p costs O(p^2) products a node.
 //
-// An Arithmetic has a value_type and range(value). It forms a value by start(out), any number of
-// add(out, weight[, a[, b]]) and finish(out), or by apply(out, primitive, a).
+// An Arithmetic has a value_type. It forms a value by start(out), any number of
+// add(out, weight[, a[, b]]) and finish(out), or by apply(out, primitive, a). One that is_rough
+// has ranges alone, also of a maximum and of a power.
 template <class Arithmetic>
 class taylor_series {
 public:
@@ -22,6 +26,7 @@ public:
 
   // Coefficient k of a node.
   value& at(std::size_t index, std::size_t k) { return rows_[k][index]; }
+  const value& at(std::size_t index, std::size_t k) const { return rows_[k][index]; }
 
   // To be followed by setting at(i, 0) for the inputs.
   void lay_out(const tape& system, std::size_t order) {
@@ -43,6 +48,22 @@ public:
         arithmetic.start(at(i, k + 1));
         add(system, at(i, k + 1), unit / static_cast<double>(k + 1), system.derivatives[i], k);
         arithmetic.finish(at(i, k + 1));
+      }
+    }
+  }
+
+  // The values alone, of these nodes in turn.
+  void evaluate(const tape& system, const std::vector<std::size_t>& nodes, const interval& t) {
+    for (const std::size_t i : nodes) {
+      form(system, i, 0, t);
+    }
+  }
+
+  // The values of all.
+  void evaluate(const tape& system, const interval& t) {
+    for (std::size_t i = 0; i < system.nodes.size(); ++i) {
+      if (system.nodes[i].does != operation::input) {
+        form(system, i, 0, t);
       }
     }
   }
@@ -69,6 +90,11 @@ private:
     value& out = at(i, k);
     if (own.does == operation::function && k == 0) {
       return arithmetic.apply(out, own.function, at(own.a, 0));
+    }
+    if constexpr (is_rough<Arithmetic>) {
+      if (own.does == operation::maximum || own.does == operation::power) {
+        return arithmetic.choose(out, own.does, at(own.a, 0), at(own.b, 0), at(own.test, 0));
+      }
     }
     arithmetic.start(out);
     switch (own.does) {
@@ -99,13 +125,14 @@ private:
                          at(own.a, j), at(own.b, k - j));
         }
         break;
-      case operation::choose: {
-        const interval test = arithmetic.range(at(own.test, 0));
-        if (!(test.lower() > 0 || test.upper() < 0)) {
-          throw unproved{"abs, min or max may be at its kink", test};
+      case operation::maximum:
+        if (equal(own.factor, interval(0)) || equal(own.factor, interval(1))) {
+          add(system, out, 1.0, own.factor.lower() == 1 ? own.a : own.b, k);
+        } else {
+          add(system, out, own.factor, own.a, k);
+          add(system, out, 1.0 - own.factor, own.b, k);
         }
-        add(system, out, 1.0, test.lower() > 0 ? own.a : own.b, k);
-      }
+        add(system, out, 1.0, i - 1, k);
     }
     arithmetic.finish(out);
   }
@@ -122,15 +149,20 @@ private:
   std::vector<std::vector<value>> rows_;
 };
 
+// What is exact, as adding to zero is, is not padded.
 struct interval_arithmetic {
   using value_type = interval;
 
-  static const interval& range(const interval& a) { return a; }
+  static bool is_zero(const interval& a) { return a.lower() == 0 && a.upper() == 0; }
   static void start(interval& out) { out = 0; }
-  static void add(interval& out, const interval& weight) { out += weight; }
-  static void add(interval& out, const interval& weight, const interval& a) { out += weight * a; }
+  static void add(interval& out, const interval& weight) {
+    out = is_zero(out) ? weight : out + weight;
+  }
+  static void add(interval& out, const interval& weight, const interval& a) {
+    add(out, weight.lower() == 1 && weight.upper() == 1 ? a : weight * a);
+  }
   static void add(interval& out, const interval& weight, const interval& a, const interval& b) {
-    out += weight * (&a == &b ? square(a) : a * b);
+    add(out, weight, &a == &b ? square(a) : a * b);
   }
   static void finish(interval& /*out*/) {}
   static void apply(interval& out, primitive function, const interval& a) {
@@ -157,57 +189,6 @@ public:
 private:
   tape tapes_[static_cast<std::size_t>(primitive::erf) + 1];
   taylor_series<Arithmetic> series_;
-};
-
-// Intervals with their derivatives by the state: automatic differentiation in the forward mode.
-template <class Series = function_series<>>
-class gradient_arithmetic {
-public:
-  // The value, and then its derivatives.
-  using value_type = std::vector<interval>;
-
-  std::size_t components = 0;
-
-  static const interval& range(const value_type& a) { return a[0]; }
-  // Input i, which is a parameter from `components` on.
-  value_type input(std::size_t i, const interval& value) const {
-    value_type made(components + 1, 0);
-    made[0] = value;
-    if (i < components) {
-      made[1 + i] = 1;
-    }
-    return made;
-  }
-  void start(value_type& out) const { out.assign(components + 1, 0); }
-  static void add(value_type& out, const interval& weight) { out[0] += weight; }
-  static void add(value_type& out, const interval& weight, const value_type& a) {
-    out[0] += weight * a[0];
-    add_gradient(out, weight, a);
-  }
-  static void add(value_type& out, const interval& weight, const value_type& a,
-                  const value_type& b) {
-    interval_arithmetic::add(out[0], weight, a[0], b[0]);
-    add_gradient(out, weight * a[0], b);
-    add_gradient(out, weight * b[0], a);
-  }
-  static void finish(value_type& /*out*/) {}
-  void apply(value_type& out, primitive function, const value_type& a) {
-    series_.expand(function, a[0], 1, 1);
-    start(out);
-    out[0] = series_[0];
-    add_gradient(out, series_[1], a);
-  }
-
-private:
-  static void add_gradient(value_type& out, const interval& weight, const value_type& a) {
-    for (std::size_t i = 1; i < out.size(); ++i) {
-      if (a[i].lower() != 0 || a[i].upper() != 0) {
-        out[i] += weight * a[i];
-      }
-    }
-  }
-
-  Series series_;
 };
 
 } // namespace odeint_fuzzy::detail::proof

@@ -58,12 +58,12 @@ public:
     return apply(primitive::sqrt, square(x) + square(y));
   }
   friend term abs(const term& x) {
-    return x.tape_ == nullptr ? term(abs(x.value_)) : choose(x, x, -x);
+    return x.tape_ == nullptr ? term(abs(x.value_)) : fmax(x, -x);
   }
   friend term fmax(const term& x, const term& y) {
     return x.tape_ == nullptr && y.tape_ == nullptr
                ? term((boost::numeric::max)(x.value_, y.value_))
-               : choose(x - y, x, y);
+               : maximum(x, y);
   }
   friend term fmin(const term& x, const term& y) { return -fmax(-x, -y); }
   friend bool isfinite(const term& x) { return is_bounded(x.value_); }
@@ -115,10 +115,12 @@ private:
                : write(*on, {does, x.node_on(*on), y.node_on(*on)}, x.is_steady() && y.is_steady());
   }
 
-  static term choose(const term& test, const term& x, const term& y) {
+  static term maximum(const term& x, const term& y) {
+    const term test = x - y;
     tape& on = *test.tape_;
-    return write(on, {operation::choose, x.node_on(on), y.node_on(on), test.index_},
-                 test.is_steady());
+    const node made{operation::maximum, x.node_on(on), y.node_on(on), test.index_, {0, 1}};
+    write(on, {operation::constant});
+    return write(on, made, test.is_steady());
   }
 
   term unlinked(primitive function) const {

@@ -37,10 +37,13 @@ public:
     if (is_exact(x) && is_time(y)) {
       return -side_of(x.constant().lower());
     }
-    const question asked{x.node_on(*this), y.node_on(*this)};
+    question asked{x.node_on(*this), y.node_on(*this), {}};
     if (asked.a == asked.b) {
       return 0;
     }
+    asked.nodes = nodes_behind(*this, {asked.a, asked.b});
+    require_time_alone(asked);
+    ranges_.set_inputs(*this, {});
     if (const int sign = settle(asked); sign != 0) {
       return sign;
     }
@@ -61,6 +64,8 @@ public:
 private:
   struct question {
     std::size_t a, b;
+    // On which those depend.
+    std::vector<std::size_t> nodes;
   };
 
   bool is_time(const term& x) {
@@ -87,26 +92,34 @@ private:
       return false;
     }
     const bool is_unary = x.does == operation::scale || x.does == operation::function;
-    const bool has_test = x.does == operation::choose;
+    const bool has_test = x.does == operation::maximum;
     return i == j || x.does == operation::constant ||
            (are_alike(x.a, y.a) && (is_unary || are_alike(x.b, y.b)) &&
             (!has_test || are_alike(x.test, y.test)));
   }
 
-  interval range(std::size_t i, const interval& t) const {
-    if (nodes[i].does == operation::input) {
+  void require_time_alone(const question& asked) const {
+    const auto is_input = [&](std::size_t i) { return nodes[i].does == operation::input; };
+    const auto reads_input = [&](std::size_t i) {
+      const node& own = nodes[i];
+      const bool is_leaf = own.does == operation::time || own.does == operation::constant;
+      const bool is_unary = own.does == operation::scale || own.does == operation::function;
+      return !is_leaf && (is_input(own.a) || (!is_unary && is_input(own.b)));
+    };
+    if (is_input(asked.a) || is_input(asked.b) ||
+        std::any_of(asked.nodes.begin(), asked.nodes.end(), reads_input)) {
       fail(
           "a generic system cannot compare x or a fuzzy parameter, as it runs on many values at "
           "once: use min, max or abs");
     }
-    return node_range(nodes[i], t, [&](std::size_t j) { return range(j, t); });
   }
 
   // 0 if it is not proved for all that time.
-  int sign_between(const question& asked, double first, double last) const {
+  int sign_between(const question& asked, double first, double last) {
     try {
-      const interval a = range(asked.a, interval::hull(first, last));
-      const interval b = range(asked.b, interval::hull(first, last));
+      ranges_.evaluate(*this, asked.nodes, interval::hull(first, last));
+      const interval a = ranges_[asked.a];
+      const interval b = ranges_[asked.b];
       return a.upper() < b.lower() ? -1 : b.upper() < a.lower() ? 1 : 0;
     } catch (const unproved&) {
       return 0;
@@ -156,8 +169,9 @@ private:
     }
     end_at(beyond(from_, length));
     if (std::abs(to_ - from_) > instant_ || open_.size() == most_open) {
+      ranges_.evaluate(*this, asked.nodes, from_);
       throw unproved{"a test on t stays open, as its two sides may be equal",
-                     range(asked.a, from_) - range(asked.b, from_)};
+                     ranges_[asked.a] - ranges_[asked.b]};
     }
     open_.push_back(asked);
     guesses_.resize((std::max)(guesses_.size(), open_.size()), -1);
@@ -169,6 +183,7 @@ private:
 
   double from_, to_, resolution_, instant_;
   bool ends_at_mark_ = true;
+  node_ranges<> ranges_;
   std::vector<question> open_;
   // For each open question: -1, 0 or 1.
   std::vector<int> guesses_;

@@ -6,22 +6,25 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/enclosure/detail/piece.hpp>
+#include <odeint_fuzzy/enclosure/detail/step_control.hpp>
+#include <odeint_fuzzy/enclosure/detail/step_jacobian.hpp>
+#include <odeint_fuzzy/enclosure/detail/sweep.hpp>
 
 namespace odeint_fuzzy::detail::proof {
 
 // One step of a Taylor method on a piece, with proof. With T the Taylor polynomial in time, P the
 // piece's polynomials and z in its remainder, the new state lies in
 //
-//   T(P) + T'(X) z + Lagrange's remainder on B,
+//   T(P) + T'(X) z + Lagrange's remainder on B + the perturbation's e,
 //
 // where the box X holds the state now and B all through the step. This is Lohner's mean value form
 // with a Taylor model at its centre, as in Lin and Stadtherr (2007).
 template <class Piece>
 class validated_step {
 public:
-  // Tries to take the piece to `end`, and proposes its next step either way. Throws unproved.
-  bool attempt(Piece& set, const tape& system, double end) {
+  // Tries to take the piece to `end`, and proposes its next step either way. Shows a step that it
+  // takes to `swept`, if there is one. Throws unproved.
+  bool attempt(Piece& set, const tape& system, double end, sweep<Piece>* swept) {
     const std::size_t n = set.components();
     const double length = std::abs(end - set.time);
     // The series are in s, which runs from 0 to about 1. A unit of time would overflow them.
@@ -29,96 +32,88 @@ public:
     const interval at_end = (interval(end) - set.time) / unit;
     const interval span = hull(at_end, 0.0);
 
-    start_ = set.hull();
     const std::size_t highest = highest_order(set);
     // An operation on intervals takes as long as some twenty of the polynomials'.
-    set.work += static_cast<double>(system.nodes.size() * highest *
+    set.past.work += static_cast<double>(system.nodes.size() * highest *
                                         (20 * (n + highest) + set.basis->size()) +
-                                    n * n * zonotope<>::most_generators(n));
+                                    n * n * set.remainder().generators() / 2);
+    set.past.next_step = length / 2;
     if (!enclose_step(set, system, unit, span, highest)) {
-      set.next_step = length / 2;
       return false;
     }
-    // The lowest order that will do.
-    std::size_t order = highest;
-    const double excess = excess_at(set, at_end, order);
-    while (order > 2 && excess < 1 && excess_at(set, at_end, order - 1) < 1) {
-      --order;
-    }
-    const double factor = 0.85 * std::pow(excess, -1 / static_cast<double>(highest + 1));
-    set.next_step = length * std::clamp(factor, 0.1, 2.0);
-    if (excess > 4) {
+    const std::size_t order = choose_order(set, at_end, highest, length);
+    if (order == 0) {
       return false;
     }
 
-    std::vector<double> errors = move_polynomials(set, system, unit, at_end, order);
+    const tape& smooth = left_out_.smooth_system();
+    std::vector<taylor_model> moved = move_polynomials(set, smooth, unit, at_end, order);
+    jacobian_.expand(set, smooth, at_middle(set, start_), unit, order);
+    const std::vector<interval> matrix = jacobian_.at(at_end);
+    set.past.work += jacobian_.take_work();
+    std::vector<double> errors(n);
     for (std::size_t i = 0; i < n; ++i) {
-      errors[i] += lagrange(i, at_end, order);
+      errors[i] = moved[i].remainder + lagrange(i, at_end, order) + left_out_.errors[i];
     }
-    zonotope<> remainder = set.remainder;
-    remainder.advance(jacobian(set, system, unit, at_end, order), errors);
+    zonotope<> remainder = set.remainder().image(matrix, errors, left_out_.generators);
     for (std::size_t i = 0; i < n; ++i) {
-      if (!std::isfinite(remainder.radii()[i] + moved_[i].norm())) {
-        set.next_step = length / 2;
+      if (!std::isfinite(remainder.radii()[i] + moved[i].norm())) {
+        set.past.next_step = length / 2;
         return false;
       }
     }
-    for (std::size_t i = 0; i < n; ++i) {
-      set.truncation[i] = std::exchange(moved_[i].remainder, 0);
-      std::swap(set.polynomials[i], moved_[i]);
+    if (swept != nullptr) {
+      show(set, *swept, span, order);
     }
-    for (std::size_t i = 0; i < system.nodes.size(); ++i) {
-      if (i < n || system.nodes[i].does == operation::function) {
-        set.note_curvature(i < n ? set.polynomials[i] : models_.at(i, 0), length);
-      }
+    note_losses(set, left_out_, matrix, moved, remainder);
+    note_axes(set, system, moved, length);
+    for (taylor_model& each : moved) {
+      each.remainder = 0;
     }
-    set.remainder = std::move(remainder);
-    set.time = end;
-    ++set.steps;
+    set.move_to(end, std::move(moved), std::move(remainder));
+    ++set.past.steps;
     return true;
   }
 
+  // Whether the last try met a kink, which a rough step may get past.
+  bool has_met_kink() const { return left_out_.kink_motion() > 0; }
+
 private:
-  // Half the digits wanted, in base e, is the cheapest order (Jorba and Zou, 2005).
-  static std::size_t highest_order(const Piece& set) {
-    const double accuracy = set.basis->variables() > 0 ? set.accuracy : 1e-15;
-    return static_cast<std::size_t>(std::clamp(-std::log(accuracy) / 2, 8.0, 17.0));
+  // The series hold each disturbance at its middle.
+  static std::vector<interval> at_middle(const Piece& set, std::vector<interval> box) {
+    for (std::size_t i = set.components(); set.is_disturbed() && i < box.size(); ++i) {
+      box[i] = set.polynomials()[i].coefficients[0];
+    }
+    return box;
   }
 
   // Finds B, and leaves the series on it in bounds_. If the polynomial over the whole step, with
-  // its remainder on B, lies inside B, no solution can leave B (Corliss and Rihm, 1996).
+  // its remainder and the deviation on B, lies inside B, no solution can leave B (Corliss and Rihm, 1996).
   bool enclose_step(const Piece& set, const tape& system, double unit, const interval& span,
                     std::size_t order) {
     const std::size_t n = set.components();
-    const auto expand_on = [&](const std::vector<interval>& box, const interval& t) {
-      for (std::size_t i = 0; i < box.size(); ++i) {
-        bounds_.at(i, 0) = box[i];
-      }
-      bounds_.expand(system, t, unit, order + 1);
-    };
+    const interval times = set.time + unit * span;
+    const double length = norm(unit * span);
+    start_ = during_ = set.hull();
+    left_out_.begin(set, system, start_);
     bounds_.lay_out(system, order + 1);
-    expand_on(start_, set.time);
-    std::vector<interval> swept(n);
-    during_ = start_;
-    has_low_terms_.assign(n, 0);
-    for (std::size_t i = 0; i < n; ++i) {
-      for (std::size_t k = order + 1; k-- > 0;) {
-        swept[i] = swept[i] * span + bounds_.at(i, k);
-        has_low_terms_[i] |= 2 * k <= order && norm(bounds_.at(i, k)) > 1e-100 ? 1 : 0;
-      }
-      const double motion = width(swept[i]) - width(start_[i]);
-      during_[i] = swept[i] + within(std::abs(motion) / 64 + 1e-13 * norm(swept[i]) +
-                                     4 * lagrange(i, span, order) + 1e-140);
+    std::vector<interval> path = guess_box(set, unit, span, order);
+    if (left_out_.fit(during_, times)) {
+      path = guess_box(set, unit, span, order);
     }
     // A component that starts from zero may be all remainder, and so may the next that it feeds.
-    for (std::size_t round = 0; round < 3 + n / 4; ++round) {
-      expand_on(during_, set.time + unit * span);
+    for (std::size_t round = 0; round < 3 + (left_out_.is_active() ? 2 + n : n / 4); ++round) {
+      expand_on(set, during_, times, unit, order);
+      if (!left_out_.bound(during_, times, length)) {
+        return false;
+      }
       bool is_proved = true;
       for (std::size_t i = 0; i < n; ++i) {
         const double left = lagrange(i, span, order);
-        if (!is_bounded(during_[i]) || !is_inside(swept[i] + within(left), during_[i])) {
+        const double aside = left_out_.deviation[i];
+        if (!is_bounded(during_[i]) || !is_inside(path[i] + within(left) + within(aside), during_[i])) {
           is_proved = false;
-          during_[i] = swept[i] + within(4 * left);
+          during_[i] = path[i] + within(4 * left + 1.5 * aside);
         }
       }
       if (is_proved) {
@@ -128,76 +123,120 @@ private:
     return false;
   }
 
+  // Sets B a little wider than the Taylor polynomial on X over the whole step, which it returns.
+  std::vector<interval> guess_box(const Piece& set, double unit, const interval& span,
+                                  std::size_t order) {
+    expand_on(set, start_, set.time, unit, order);
+    std::vector<interval> path(set.components());
+    has_low_terms_.assign(path.size(), 0);
+    for (std::size_t i = 0; i < path.size(); ++i) {
+      for (std::size_t k = order + 1; k-- > 0;) {
+        path[i] = path[i] * span + bounds_.at(i, k);
+        has_low_terms_[i] |= 2 * k <= order && norm(bounds_.at(i, k)) > 1e-100 ? 1 : 0;
+      }
+      const double motion = width(path[i]) - width(start_[i]);
+      const double aside = set.past.components[i].peak_disturbance * std::abs(unit);
+      during_[i] = path[i] + within(std::abs(motion) / 64 + 1e-13 * norm(path[i]) +
+                                     4 * lagrange(i, span, order) + 1.1 * aside + 1e-140);
+    }
+    return path;
+  }
+
+  void expand_on(const Piece& set, const std::vector<interval>& box, const interval& t, double unit,
+                 std::size_t order) {
+    const std::vector<interval> inputs = at_middle(set, box);
+    for (std::size_t i = 0; i < inputs.size(); ++i) {
+      bounds_.at(i, 0) = inputs[i];
+    }
+    bounds_.expand(left_out_.smooth_system(), t, unit, order + 1);
+  }
+
   double lagrange(std::size_t i, const interval& s, std::size_t order) {
     return norm(bounds_.at(i, order + 1) * pow(s, static_cast<int>(order + 1)));
   }
 
-  // The remainder in time, over what is harmless beside the errors that a step makes anyway.
-  double excess_at(const Piece& set, const interval& s, std::size_t order) {
-    double largest = 0;
-    for (std::size_t i = 0; i < set.components(); ++i) {
-      largest = (std::max)(largest, norm(during_[i]));
+  // The lowest that will do, or 0 if the step is too long. Proposes the next.
+  std::size_t choose_order(Piece& set, const interval& s, std::size_t highest, double length) {
+    const std::vector<double> harmless = harmless_errors(set, start_, during_, has_low_terms_);
+    const auto excess_at = [&](std::size_t order) {
+      double excess = 1e-100;
+      for (std::size_t i = 0; i < harmless.size(); ++i) {
+        excess = (std::max)(excess, lagrange(i, s, order) / harmless[i]);
+      }
+      return excess;
+    };
+    std::size_t order = highest;
+    const double excess = excess_at(order);
+    while (order > 2 && excess < 1 && excess_at(order - 1) < 1) {
+      --order;
     }
-    double excess = 1e-100;
-    for (std::size_t i = 0; i < set.components(); ++i) {
-      const double own = norm(during_[i]);
-      const bool starts_from_zero = norm(start_[i]) < 1e-6 * own;
-      // What starts as a high power of t is all remainder, and has no scale of its own yet.
-      const double least = !starts_from_zero ? 1e-15 * own
-                           : has_low_terms_[i] != 0
-                               ? (std::min)(1e-15 * largest, 1e-3 * set.accuracy * own)
-                               : 1e-15 * largest;
-      const double harmless = set.accuracy * width(start_[i]) + set.truncation[i] / 8 +
-                              set.remainder.radii()[i] / static_cast<double>(200 + 4 * set.steps) +
-                              least + 1e-110;
-      excess = (std::max)(excess, lagrange(i, s, order) / harmless);
+    double longest = HUGE_VAL;
+    if (left_out_.is_active()) {
+      longest = longest_across_kinks(left_out_, harmless, length);
+      if (set.is_disturbed()) {
+        longest = (std::min)(longest, longest_when_disturbed(set, left_out_, start_, length));
+      }
     }
-    return excess;
+    const double factor = 0.85 * std::pow(excess, -1 / static_cast<double>(highest + 1));
+    set.past.next_step = length * std::clamp((std::min)(factor, longest / length), 0.1, 2.0);
+    return excess > 4 || length > 1.5 * longest ? 0 : order;
   }
 
-  // Leaves T(P) in moved_, and returns its remainders.
-  std::vector<double> move_polynomials(Piece& set, const tape& system, double unit,
-                                       const interval& s, std::size_t order) {
+  // T(P), with its remainders.
+  std::vector<taylor_model> move_polynomials(Piece& set, const tape& system, double unit,
+                                             const interval& s, std::size_t order) {
     models_.arithmetic.basis = set.basis.get();
     models_.lay_out(system, order);
-    for (std::size_t i = 0; i < set.polynomials.size(); ++i) {
-      models_.at(i, 0) = set.polynomials[i];
+    for (std::size_t i = 0; i < set.box.size(); ++i) {
+      models_.at(i, 0) = set.polynomials()[i];
     }
     models_.expand(system, set.time, unit, order);
-    set.work += static_cast<double>(std::exchange(models_.arithmetic.multiplications, 0));
-    moved_.resize(set.components());
-    std::vector<double> errors;
-    for (std::size_t i = 0; i < moved_.size(); ++i) {
-      models_.sum(moved_[i], i, s, order);
-      errors.push_back(moved_[i].remainder);
+    set.past.work += static_cast<double>(std::exchange(models_.arithmetic.products.work, 0));
+    std::vector<taylor_model> moved(set.components());
+    for (std::size_t i = 0; i < moved.size(); ++i) {
+      models_.sum(moved[i], i, s, order);
     }
-    return errors;
+    return moved;
   }
 
-  // T'(X), by rows.
-  std::vector<interval> jacobian(const Piece& set, const tape& system, double unit,
-                                 const interval& s, std::size_t order) {
-    const std::size_t n = gradients_.arithmetic.components = set.components();
-    gradients_.lay_out(system, order);
-    for (std::size_t i = 0; i < start_.size(); ++i) {
-      gradients_.at(i, 0) = gradients_.arithmetic.input(i, start_[i]);
+  // The formula above holds at every s of the step.
+  void show(const Piece& set, sweep<Piece>& swept, const interval& span, std::size_t order) {
+    std::vector<double> errors(set.components());
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      errors[i] = lagrange(i, span, order) + left_out_.deviation[i];
     }
-    gradients_.expand(system, set.time, unit, order);
-    std::vector<interval> matrix;
-    std::vector<interval> row;
-    for (std::size_t i = 0; i < n; ++i) {
-      gradients_.sum(row, i, s, order);
-      matrix.insert(matrix.end(), row.begin() + 1, row.end());
+    const zonotope<> remainder = set.remainder().image(jacobian_.at(span), errors);
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+      std::vector<taylor_model> series;
+      for (std::size_t k = 0; k <= order; ++k) {
+        series.push_back(models_.at(i, k));
+      }
+      swept.add(set, i, series, span.upper(), remainder.radii()[i]);
     }
-    return matrix;
+  }
+
+  // Which of them the piece would best be split along.
+  void note_axes(Piece& set, const tape& system, const std::vector<taylor_model>& moved,
+                 double length) const {
+    for (std::size_t i = 0; i < system.nodes.size(); ++i) {
+      if (i < moved.size() || system.nodes[i].does == operation::function) {
+        set.note_curvature(i < moved.size() ? moved[i] : models_.at(i, 0), length);
+      }
+    }
+    left_out_.for_each_kink([&](std::size_t test) {
+      const taylor_model& d = models_.at(test, 0);
+      for (std::size_t v = 0; d.norms.size() > 1 && v < set.basis->variables(); ++v) {
+        set.past.straddling[v] += length * std::abs(d.coefficients[1 + v]) / (d.norms[1] + tiny);
+      }
+    });
   }
 
   // X and B, each followed by the parameters.
   std::vector<interval> start_, during_;
   std::vector<int> has_low_terms_;
-  std::vector<taylor_model> moved_;
+  perturbation<Piece> left_out_;
   taylor_series<interval_arithmetic> bounds_;
-  taylor_series<gradient_arithmetic<>> gradients_;
+  step_jacobian<Piece> jacobian_;
   taylor_series<model_arithmetic<typename Piece::basis_type>> models_;
 };
 

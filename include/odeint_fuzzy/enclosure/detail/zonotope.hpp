@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/enclosure/detail/interval.hpp>
@@ -15,82 +14,101 @@ namespace odeint_fuzzy::detail::proof {
 template <class Interval = interval>
 class zonotope {
 public:
-  explicit zonotope(std::size_t dimension = 0) : radii_(dimension) {}
+  using vector = std::vector<double>;
+
+  // It keeps up to `room` generators, or by default as many as a plain remainder is worth.
+  explicit zonotope(std::size_t dimension = 0, std::size_t room = 0)
+      : rows_(dimension), radii_(dimension),
+        room_((std::max)(room, dimension * (dimension <= 16 ? 48 : 12))) {}
 
   // Of the box around it.
-  const std::vector<double>& radii() const { return radii_; }
+  const vector& radii() const { return radii_; }
+  std::size_t generators() const { return rows_.empty() ? 0 : rows_[0].size(); }
 
-  // Becomes a superset of J Z + [-errors, errors], for each J in the interval matrix, by rows.
-  void advance(const std::vector<Interval>& matrix, std::vector<double> errors) {
+  // A superset of J Z + [-errors, errors] + the sums of `added`, for each J in the interval matrix,
+  // by rows.
+  zonotope image(const std::vector<Interval>& matrix, vector errors,
+                 const std::vector<vector>& added = {}) const {
     const std::size_t n = radii_.size();
-    std::vector<double> middle(n * n);
+    zonotope next(n, room_);
     for (std::size_t i = 0; i < n; ++i) {
+      vector& row = next.rows_[i];
+      row.reserve(generators() + n + added.size());
+      row.resize(generators());
       for (std::size_t j = 0; j < n; ++j) {
         const Interval& entry = matrix[i * n + j];
-        middle[j * n + i] = centre(entry);
         errors[i] += radius(entry) * radii_[j] +
                      static_cast<double>(n + 1) * roundoff * padded(norm(entry) * radii_[j]);
-      }
-    }
-    std::vector<double> image(n);
-    for (std::vector<double>& generator : generators_) {
-      std::fill(image.begin(), image.end(), 0);
-      for (std::size_t j = 0; j < n; ++j) {
-        for (std::size_t i = 0; i < n; ++i) {
-          image[i] += middle[j * n + i] * generator[j];
+        if (const double middle = centre(entry); middle != 0) {
+          std::transform(rows_[j].begin(), rows_[j].end(), row.begin(), row.begin(),
+                         [middle](double own, double sum) { return sum + middle * own; });
         }
       }
-      generator.swap(image);
     }
-    if (generators_.size() > most_generators(n)) {
-      box_some(errors);
+    if (generators() > room_) {
+      next.box_some(radii_, errors);
     }
     for (std::size_t i = 0; i < n; ++i) {
-      generators_.emplace_back(n)[i] = padded(errors[i]);
+      vector& row = next.rows_[i];
+      for (const vector& generator : added) {
+        row.push_back(generator[i]);
+      }
+      row.resize(row.size() + n);
+      row[row.size() - n + i] = padded(errors[i]);
+      next.radii_[i] = padded(sum_of_sizes(row));
     }
-    std::fill(radii_.begin(), radii_.end(), 0);
-    for (const std::vector<double>& generator : generators_) {
-      add_sizes(generator, radii_);
-    }
-    std::transform(radii_.begin(), radii_.end(), radii_.begin(), padded);
+    return next;
   }
-
-  static std::size_t most_generators(std::size_t n) { return n * (n <= 16 ? 48 : 12); }
 
 private:
-  static void add_sizes(const std::vector<double>& generator, std::vector<double>& box) {
-    for (std::size_t i = 0; i < box.size(); ++i) {
-      box[i] += std::abs(generator[i]);
+  // In four parts, which need not wait for each other.
+  static double sum_of_sizes(const vector& row) {
+    double parts[4] = {};
+    std::size_t g = 0;
+    for (; g + 4 <= row.size(); g += 4) {
+      for (std::size_t part = 0; part < 4; ++part) {
+        parts[part] += std::abs(row[g + part]);
+      }
     }
+    for (; g < row.size(); ++g) {
+      parts[0] += std::abs(row[g]);
+    }
+    return parts[0] + parts[1] + parts[2] + parts[3];
   }
 
-  // Moves into the box those that lose the least by it (Girard, 2005).
-  void box_some(std::vector<double>& box) {
-    std::vector<std::pair<double, std::size_t>> losses;
-    for (const std::vector<double>& generator : generators_) {
+  // Moves into the box the quarter that lose the least by it, in these units (Girard, 2005).
+  void box_some(const vector& units, vector& box) {
+    vector losses(generators());
+    for (std::size_t g = 0; g < losses.size(); ++g) {
       double sum = 0;
       double largest = 0;
       for (std::size_t i = 0; i < box.size(); ++i) {
-        const double size = std::abs(generator[i]) / radii_[i];
+        const double size = std::abs(rows_[i][g]) / units[i];
         sum += size;
         largest = (std::max)(largest, size);
       }
-      losses.emplace_back(sum > largest ? largest - sum : 0, losses.size());
+      losses[g] = sum > largest ? sum - largest : 0;
     }
-    std::sort(losses.begin(), losses.end());
-    std::vector<std::vector<double>> kept;
-    for (const auto& loss : losses) {
-      if (4 * kept.size() < 3 * losses.size()) {
-        kept.push_back(std::move(generators_[loss.second]));
-      } else {
-        add_sizes(generators_[loss.second], box);
+    vector ranked = losses;
+    const auto limit = ranked.begin() + static_cast<std::ptrdiff_t>(ranked.size() / 4);
+    std::nth_element(ranked.begin(), limit, ranked.end());
+    for (std::size_t i = 0; i < box.size(); ++i) {
+      std::size_t kept = 0;
+      for (std::size_t g = 0; g < losses.size(); ++g) {
+        if (losses[g] > *limit) {
+          rows_[i][kept++] = rows_[i][g];
+        } else {
+          box[i] += std::abs(rows_[i][g]);
+        }
       }
+      rows_[i].resize(kept);
     }
-    generators_ = std::move(kept);
   }
 
-  std::vector<std::vector<double>> generators_;
-  std::vector<double> radii_;
+  // One for each component, with its part of every generator.
+  std::vector<vector> rows_;
+  vector radii_;
+  std::size_t room_;
 };
 
 } // namespace odeint_fuzzy::detail::proof

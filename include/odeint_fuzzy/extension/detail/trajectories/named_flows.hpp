@@ -13,6 +13,7 @@
 
 #include <odeint_fuzzy/extension/detail/trajectories/absolute_errors.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/inner_access.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 

@@ -21,38 +21,7 @@ namespace odeint_fuzzy::detail {
 
 template <class Stepper>
 class dense_stepper;
-
-// For extension_stepper, which runs copies of an adaptive stepper.
-struct inner_access {
-  // At distance s from the start of its last step.
-  template <class Stepper, class Time, class State>
-  static void interpolate(Stepper& stepper, const Time& s, State& out) {
-    stepper.method().interpolate(stepper.algebra(), s, out);
-  }
-
-  template <class Stepper>
-  static void scale_abs_errors(Stepper& stepper, double factor) {
-    const auto by = static_cast<decltype(stepper.absolute_)>(factor);
-    stepper.absolute_ *= by;
-    for (auto& each : stepper.absolutes_) {
-      each *= by;
-    }
-  }
-
-  // Gives it this relative tolerance unless the user has set others, and scales either by `factor`.
-  // True if the user has not.
-  template <class Stepper>
-  static bool choose(Stepper& stepper, double rel_error, double factor) {
-    using value = typename Stepper::value_type;
-    const bool is_unset = !stepper.has_tolerances_ && stepper.absolutes_.empty();
-    scale_abs_errors(stepper, factor);
-    stepper.set_tolerances(
-        value(stepper.absolute_),
-        (stepper.has_tolerances_ ? value(stepper.relative_) : value(rel_error)) * factor,
-        stepper.run_.history.steps.max_dt);
-    return is_unset;
-  }
-};
+struct inner_access;
 
 template <class Stepper>
 inline constexpr bool is_implicit = false;
@@ -174,7 +143,7 @@ private:
   // One try at a step, which ends at the next event. One that leaves an event tries until it
   // passes, so that the edit is made with it. Then unedited_ is the state before.
   template <class System>
-  bool advance(System& system, const State& x, Time& t, Time& dt) {
+  bool advance(System& system, const State& x, Time& t, Time& dt) try {
     auto f = this->endpoints_of(system);
     if constexpr (!is_eventful<System>) {
       return attempt(f, x, t, dt);
@@ -225,6 +194,8 @@ private:
               frontier, start, t, event_margins::of(start, Time(t - start), epsilon<Time>()).end));
       return true;
     }
+  } catch (...) {
+    rethrow_for<System>();
   }
 
   // x is read only at a restart. The new state is the method's.

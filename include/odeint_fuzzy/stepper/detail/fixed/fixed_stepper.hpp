@@ -47,7 +47,7 @@ protected:
       }
     } catch (...) {
       show(x);
-      throw;
+      rethrow_for<System>();
     }
     show(x);
   }
@@ -186,11 +186,17 @@ private:
   ODEINT_FUZZY_INLINE unsigned take_steady_steps([[maybe_unused]] System& system, Endpoints& f,
                                                  State& x, Walk& walk) {
     if constexpr (fuses<System>) {
-      return this->race_.template take_turns<16>([&](bool slices, std::size_t& turns) {
-        return slices && fused_.serves(bare(system), run_.history.engine)
-                   ? on_slices(bare(system), x, walk, turns)
-                   : on_whole(f, x, walk, turns);
-      });
+      try {
+        return this->race_.template take_turns<16>([&](bool slices, std::size_t& turns) {
+          return slices && fused_.serves(bare(system), run_.history.engine)
+                     ? on_slices(bare(system), x, walk, turns)
+                     : on_whole(f, x, walk, turns);
+        });
+      } catch (...) {
+        // An exception on a slice costs the history, and the race must not show in a result.
+        run_.history.drop();
+        throw;
+      }
     } else {
       std::size_t turns = 0;
       return on_whole(f, x, walk, --turns);

@@ -12,7 +12,7 @@
 #include <odeint_fuzzy/adapter/detail/passes.hpp>
 #include <odeint_fuzzy/stepper/detail/run/other_ranges.hpp>
 #include <odeint_fuzzy/stepper/detail/run/walks.hpp>
-#include <odeint_fuzzy/system/with_events.hpp>
+#include <odeint_fuzzy/system/detail/inclusion_hint.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -123,12 +123,12 @@ public:
     ++steps_;
     try {
       checker_();
-    } catch (const boost::numeric::odeint::no_progress_error& error) {
+    } catch (boost::numeric::odeint::no_progress_error& error) {
       if (is_stiff(stepper_, 0)) {
-        throw boost::numeric::odeint::no_progress_error(
+        error = boost::numeric::odeint::no_progress_error(
             error.what() + std::string(" The problem is stiff: use adaptive_bdf_glm"));
       }
-      throw;
+      rethrow_for<System>();
     }
   }
 
