@@ -160,3 +160,48 @@ TEST_CASE("a step that fails leaves the proof and swept() as they were") {
   spared.do_step(fz::generic_system(spin), y, 1.0, 1.0);
   CHECK(x == y);
 }
+
+TEST_CASE("a solution may stay on a kink") {
+  const auto scarcer = [](const auto& x, auto& dxdt, const auto&, const auto& k) {
+    dxdt[0] = dxdt[1] = -k * min(x[0], x[1]);
+  };
+  pair x{1, 1};
+  fz::enclosure_stepper<pair>({0.05}).do_step(fz::generic_system(scarcer, about(1, 0.005)), x, 0.0,
+                                              0.25);
+  check_holds(
+      x[0],
+      [](double a) {
+        return std::pair(std::exp(-(1.005 - 0.005 * a) / 4), std::exp(-(0.995 + 0.005 * a) / 4));
+      },
+      0.1);
+}
+
+TEST_CASE("one equation keeps a bound where it is not proved monotone in a parameter") {
+  const auto gompertz = [](const auto& y, auto& dydt, const auto&, const auto& rate,
+                           const auto& most) { dydt = rate * y * log(most / y); };
+  const fz::generic_system system(gompertz, about(0.3, 0.2), about(125, 75));
+  number y = about(0.505, 0.495);
+  fz::enclosure_stepper<number>({0.01, 1e7}).do_step(system, y, 0.0, 30.0);
+  check_holds(
+      y,
+      [](double a) {
+        const auto end = [](double side) {
+          const double most = 125 + 75 * side;
+          return most * std::pow((0.505 + 0.495 * side) / most, std::exp(-30 * (0.3 + 0.2 * side)));
+        };
+        return std::pair(end(a - 1), end(1 - a));
+      },
+      0.05);
+}
+
+TEST_CASE("a tank with a disturbed inflow fills from empty") {
+  const auto tank = [](const auto& y, auto& dydt, const auto&, const auto& inflow) {
+    dydt = inflow - sqrt(y);
+  };
+  number y = 0;
+  fz::enclosure_stepper<number>().do_step(
+      fz::inclusion_system(fz::generic_system(tank, about(0.75, 0.25))), y, 0.0, 80.0);
+  check_holds(
+      y, [](double a) { return std::pair(std::pow(0.5 + a / 4, 2), std::pow(1 - a / 4, 2)); },
+      0.01);
+}

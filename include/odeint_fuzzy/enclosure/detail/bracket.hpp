@@ -88,11 +88,11 @@ private:
 
   // As a rough step does.
   void take_instant(const std::vector<tape>& systems, double end) {
-    const interval span = hull(interval(end) - time, 0.0);
-    const auto rates = rates_during(box, time, systems, span);
+    const interval length = interval(end) - time;
+    const auto rates = rates_during(box, time, systems, hull(length, 0.0));
     std::vector<interval> moved;
     for (std::size_t i = 0; i < systems.front().components(); ++i) {
-      moved.push_back(rates ? box[i] + span * (*rates)[i] : interval::empty());
+      moved.push_back(rates ? box[i] + length * (*rates)[i] : interval::empty());
     }
     move_to(moved, end);
   }
@@ -109,7 +109,7 @@ private:
     const double finest = error_ / 30 * std::abs(to - time);
     const double limit = work_ + budget_;
     std::optional<unproved> doubt;
-    for (int instants = 0; time != to && cause.empty();) {
+    for (int instants = 0, rough_steps = 0; time != to && cause.empty();) {
       const double length =
           (std::max)(next_step_ > 0 ? next_step_ : error_ * std::abs(to - time), shortest);
       const double end =
@@ -122,7 +122,11 @@ private:
         next_step_ = length / 4;
       }
       instants = !is_proved && length == shortest ? instants + 1 : 0;
-      if (instants > 8) {
+      if (instants == 1 && doubt && rough_steps++ < 4) {
+        // A root of zero, which the solutions may leave at once.
+        take_instant({system}, end);
+        cause = cause.empty() ? cause : phrase_for(*doubt);
+      } else if (instants > 8) {
         cause = doubt ? phrase_for(*doubt)
                       : "the steps have shrunk to nothing. The solution or its bound blows up";
       } else if ((work_ += cost) > limit) {

@@ -39,9 +39,7 @@ public:
                                  order_.so_far != verdict::refuted && holds(0));
   }
   bool holds(std::size_t level) const { return brackets_[level].cause.empty(); }
-  [[noreturn]] void give_up_on(std::size_t level) const {
-    give_up(brackets_[level].time, brackets_[level].cause);
-  }
+  const bracket<>& bracket_of(std::size_t level) const { return brackets_[level]; }
 
   // Takes the last leg of the log, or all of them if it is new.
   void follow(const leg_log& log, const std::optional<leg>& around) {
@@ -102,13 +100,14 @@ public:
   }
 
 private:
-  // Without disturbances, the brackets of a system that is not monotone are too wide to be of use.
+  // Without disturbances, the brackets of a system that is not monotone are too wide to be of use,
+  // unless it has one component: that is always monotone in its start.
   void take(const logged_leg& next, bool begins_step) {
     const auto examine = [&](double from, const std::vector<interval>& box) {
       if (order_.so_far != verdict::refuted) {
         order_.examine(next, from, box);
       }
-      return given_->is_disturbed || order_.so_far != verdict::refuted;
+      return given_->is_disturbed || given_->components == 1 || order_.so_far != verdict::refuted;
     };
     for (bracket<>& each : brackets_) {
       const bool is_support = &each == &brackets_.front();
@@ -122,7 +121,7 @@ private:
                              (!is_support || next.is_edit || examine(from, each.swept));
       if (!is_of_use && each.cause.empty()) {
         each.time = from;
-        each.cause = "the budget is spent, and the solution is no longer monotone in its inputs";
+        each.cause = "the solution is not proved monotone in its inputs";
       }
     }
   }

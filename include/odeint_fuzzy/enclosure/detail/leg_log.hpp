@@ -15,8 +15,10 @@
 namespace odeint_fuzzy::detail::proof {
 
 inline std::string phrase_for(const unproved& doubt) {
-  return phrase(doubt.cause, ": it is only known to lie in [", doubt.argument.lower(), ", ",
-                doubt.argument.upper(), "]");
+  return phrase(
+      doubt.cause, ": it is only known to lie in [", doubt.argument.lower(), ", ",
+      doubt.argument.upper(), "]",
+      norm(doubt.argument) < 1e-100 ? ". If it rests at zero, add a tiny constant to it" : "");
 }
 
 [[noreturn]] inline void give_up(double t, const std::string& cause) {
@@ -65,8 +67,9 @@ public:
   const logged_leg& append(leg next) {
     const auto& before = last_step_.empty() ? earlier_ : last_step_;
     const bool is_same = !before.empty() && *before.back().systems == next.systems;
-    last_step_.push_back({is_same ? before.back().systems
-                                  : std::make_shared<const std::vector<tape>>(std::move(next.systems)),
+    last_step_.push_back({is_same
+                              ? before.back().systems
+                              : std::make_shared<const std::vector<tape>>(std::move(next.systems)),
                           next.to, next.to > next.from, next.is_edit, 1});
     return last_step_.back();
   }
@@ -79,7 +82,8 @@ public:
 
   mark begin_step() {
     mark before{earlier_.empty() ? 0 : earlier_.size() - 1, {}, last_step_};
-    before.newest.assign(earlier_.begin() + static_cast<std::ptrdiff_t>(before.count), earlier_.end());
+    before.newest.assign(earlier_.begin() + static_cast<std::ptrdiff_t>(before.count),
+                         earlier_.end());
     for (logged_leg& each : std::exchange(last_step_, {})) {
       logged_leg* const last = earlier_.empty() ? nullptr : &earlier_.back();
       if (last != nullptr && last->systems == each.systems && each.systems->size() == 1 &&

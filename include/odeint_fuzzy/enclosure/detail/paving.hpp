@@ -37,8 +37,9 @@ public:
         refinement_(box, axes_, given_->components, given_->options.tolerance, budget),
         widths_(given_->components) {
     if (!refinement_.can_begin()) {
-      give_up(given_->start, phrase(given_->components, " components and ", axes_.size(),
-                                    " fuzzy inputs are too many for the budget of ", budget));
+      give_up(given_->start,
+              phrase(given_->components, " components and ", axes_.size(),
+                     " fuzzy inputs are too many for the budget of ", given_->options.budget));
     }
     const double error = std::clamp(std::sqrt(given_->options.tolerance), 1e-3, 0.2);
     pieces_.push_back(refinement_.whole(is_disturbed ? error : 0));
@@ -212,7 +213,7 @@ private:
     }
     std::vector<Piece> heirs = refinement_.successors(*worst, loose, pieces_.size());
     if (heirs.empty() && worst->is_stopped()) {
-      give_up(worst->time, worst->cause + refinement_.last_word_on(*worst));
+      give_up(worst->time, worst->cause + refinement_.last_word_on(*worst, given_->options.budget));
     }
     if (heirs.empty()) {
       return false;

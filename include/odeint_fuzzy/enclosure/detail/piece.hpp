@@ -16,6 +16,8 @@ namespace odeint_fuzzy::detail::proof {
 // What a piece has met on its way. It only guides the work.
 struct piece_history {
   std::size_t steps = 0;
+  // The last ones in a row that met a kink.
+  std::size_t steps_on_kinks = 0;
   double next_step = 0;
   // From the start to the end of the leg in hand.
   double horizon = 0;

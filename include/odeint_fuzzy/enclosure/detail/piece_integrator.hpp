@@ -112,7 +112,9 @@ private:
                         ? set.time + std::copysign(set.past.next_step, to - from)
                         : to)) {
           return stop(set, Piece::obstacle::domain,
-                      doubt.empty() ? "the system is not finite at a kink" : doubt);
+                      doubt.empty()
+                          ? "the bound blows up at a kink, or the system is not finite there"
+                          : doubt);
         }
       }
       if (tries >= (std::min<std::size_t>)(2000, max_steps) &&

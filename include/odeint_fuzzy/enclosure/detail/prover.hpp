@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <string>
 #include <utility>
 #include <vector>
 
@@ -27,7 +28,7 @@ public:
     }
     now_.time = given_->start;
     now_.pavings.resize(given_->is_disturbed ? levels() : 1);
-    now_.has_failed.resize(now_.pavings.size());
+    now_.failures.resize(now_.pavings.size());
   }
 
   const premises& given() const { return *given_; }
@@ -65,18 +66,15 @@ public:
     for (std::size_t j = 0; j < now_.pavings.size(); ++j) {
       try {
         pave(j, around);
-      } catch (const enclosure_error&) {
+      } catch (const enclosure_error& error) {
         now_.pavings[j].reset();
-        now_.has_failed[j] = true;
+        now_.failures[j] = error;
         if (!now_.compared) {
           compare(around);
         }
-        if (!now_.compared->holds(j)) {
-          throw;
-        }
       }
       if (!now_.pavings[j] && !now_.compared->holds(j)) {
-        now_.compared->give_up_on(j);
+        give_up_on(j);
       }
     }
     now_.time = to;
@@ -120,12 +118,27 @@ private:
   struct proofs {
     double time = 0;
     std::vector<std::optional<paving<Piece>>> pavings;
-    std::vector<bool> has_failed;
+    std::vector<std::optional<enclosure_error>> failures;
     std::optional<comparison<Piece>> compared;
   };
 
   const std::optional<paving<Piece>>& paving_of(const proofs& all, std::size_t level) const {
     return all.pavings[given_->is_disturbed ? level : 0];
+  }
+
+  // Both proofs have failed. The one that got further has the word.
+  [[noreturn]] void give_up_on(std::size_t level) const {
+    const std::optional<enclosure_error>& paved = now_.failures[level];
+    const bracket<>& compared = now_.compared->bracket_of(level);
+    if (!paved) {
+      give_up(compared.time, compared.cause);
+    }
+    if (std::abs(paved->time() - given_->start) >= std::abs(compared.time - given_->start)) {
+      throw enclosure_error(*paved);
+    }
+    const std::string first = paved->what();
+    give_up(compared.time,
+            phrase(compared.cause, ". The main proof ended at ", first.substr(first.find("t = "))));
   }
 
   void compare(const std::optional<leg>& around) {
@@ -134,7 +147,7 @@ private:
 
   void pave(std::size_t level, const std::optional<leg>& around) {
     std::optional<paving<Piece>>& own = now_.pavings[level];
-    if (now_.has_failed[level] || (now_.compared && now_.compared->suffices())) {
+    if (now_.failures[level] || (now_.compared && now_.compared->suffices())) {
       return own.reset();
     }
     // The levels share the budget, and the widest gets most.

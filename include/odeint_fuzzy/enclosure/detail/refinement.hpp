@@ -87,13 +87,13 @@ public:
   }
 
   // To follow the cause of a stopped piece that has no successors.
-  std::string last_word_on(const Piece& set) const {
+  std::string last_word_on(const Piece& set, double whole_budget) const {
     if (is_past_help(set)) {
       return set.stopped_by == Piece::obstacle::remainder
                  ? ". The solution blows up there, or depends too sharply on its start"
                  : "";
     }
-    return phrase(". The budget of ", budget_,
+    return phrase(". The budget of ", whole_budget,
                   " is spent: raise it, or take fewer or narrower inputs");
   }
 

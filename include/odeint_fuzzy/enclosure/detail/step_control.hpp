@@ -47,14 +47,17 @@ std::vector<double> harmless_errors(const Piece& set, const std::vector<interval
 }
 
 // The longest step across a kink: one that widens its d by little, or whose residual is harmless.
+// On a kink the method is of first order, so a piece that stays there gives up some accuracy.
 template <class Piece>
-double longest_across_kinks(const perturbation<Piece>& left_out,
+double longest_across_kinks(const Piece& set, const perturbation<Piece>& left_out,
                             const std::vector<double>& harmless, double length) {
   double excess = tiny;
   for (std::size_t i = 0; i < harmless.size(); ++i) {
     excess = (std::max)(excess, left_out.of_kinks[i] / harmless[i]);
   }
-  return length * (std::max)(0.25 / (left_out.kink_motion() + tiny), 1 / std::sqrt(excess));
+  const double stay = (std::min)(static_cast<double>(set.past.steps_on_kinks) / 200, 1.0);
+  return (std::max)({length * 0.25 / (left_out.kink_motion() + tiny), length / std::sqrt(excess),
+                     std::pow(stay, 8) * set.past.horizon / 5000});
 }
 
 // A step's bound on a disturbance is of first order. So it must be short beside the system's

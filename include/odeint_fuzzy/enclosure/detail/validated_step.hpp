@@ -35,8 +35,8 @@ public:
     const std::size_t highest = highest_order(set);
     // An operation on intervals takes as long as some twenty of the polynomials'.
     set.past.work += static_cast<double>(system.nodes.size() * highest *
-                                        (20 * (n + highest) + set.basis->size()) +
-                                    n * n * set.remainder().generators() / 2);
+                                             (20 * (n + highest) + set.basis->size()) +
+                                         n * n * set.remainder().generators() / 2);
     set.past.next_step = length / 2;
     if (!enclose_step(set, system, unit, span, highest)) {
       return false;
@@ -72,6 +72,7 @@ public:
     }
     set.move_to(end, std::move(moved), std::move(remainder));
     ++set.past.steps;
+    set.past.steps_on_kinks = has_met_kink() ? set.past.steps_on_kinks + 1 : 0;
     return true;
   }
 
@@ -88,7 +89,8 @@ private:
   }
 
   // Finds B, and leaves the series on it in bounds_. If the polynomial over the whole step, with
-  // its remainder and the deviation on B, lies inside B, no solution can leave B (Corliss and Rihm, 1996).
+  // its remainder and the deviation on B, lies inside B, no solution can leave B (Corliss and Rihm,
+  // 1996).
   bool enclose_step(const Piece& set, const tape& system, double unit, const interval& span,
                     std::size_t order) {
     const std::size_t n = set.components();
@@ -111,7 +113,8 @@ private:
       for (std::size_t i = 0; i < n; ++i) {
         const double left = lagrange(i, span, order);
         const double aside = left_out_.deviation[i];
-        if (!is_bounded(during_[i]) || !is_inside(path[i] + within(left) + within(aside), during_[i])) {
+        if (!is_bounded(during_[i]) ||
+            !is_inside(path[i] + within(left) + within(aside), during_[i])) {
           is_proved = false;
           during_[i] = path[i] + within(4 * left + 1.5 * aside);
         }
@@ -137,7 +140,7 @@ private:
       const double motion = width(path[i]) - width(start_[i]);
       const double aside = set.past.components[i].peak_disturbance * std::abs(unit);
       during_[i] = path[i] + within(std::abs(motion) / 64 + 1e-13 * norm(path[i]) +
-                                     4 * lagrange(i, span, order) + 1.1 * aside + 1e-140);
+                                    4 * lagrange(i, span, order) + 1.1 * aside + 1e-140);
     }
     return path;
   }
@@ -172,7 +175,7 @@ private:
     }
     double longest = HUGE_VAL;
     if (left_out_.is_active()) {
-      longest = longest_across_kinks(left_out_, harmless, length);
+      longest = longest_across_kinks(set, left_out_, harmless, length);
       if (set.is_disturbed()) {
         longest = (std::min)(longest, longest_when_disturbed(set, left_out_, start_, length));
       }
