@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16...3.31)
-project(odeint_fuzzy VERSION 0.2.0 LANGUAGES CXX
+project(odeint_fuzzy VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Fuzzy differential equations for Boost.Odeint")
 
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" is_top_level)
@@ -27,6 +27,8 @@ if(ODEINT_FUZZY_USE_XSIMD)
   target_include_directories(odeint_fuzzy SYSTEM INTERFACE $<BUILD_INTERFACE:${ODEINT_FUZZY_XSIMD_DIR}>)
   target_compile_definitions(odeint_fuzzy INTERFACE $<BUILD_INTERFACE:ODEINT_FUZZY_USE_XSIMD>)
 endif()
+
+include(cmake/precompile.cmake)
 
 if(ODEINT_FUZZY_INSTALL)
   include(cmake/install.cmake)

@@ -9,7 +9,7 @@ install(EXPORT odeint_fuzzy-targets NAMESPACE odeint_fuzzy:: DESTINATION ${packa
 write_basic_package_version_file(odeint_fuzzy-config-version.cmake
   COMPATIBILITY AnyNewerVersion ARCH_INDEPENDENT)
 install(FILES cmake/odeint_fuzzy-config.cmake cmake/find_boost.cmake cmake/find_xsimd.cmake
-  ${PROJECT_BINARY_DIR}/odeint_fuzzy-config-version.cmake DESTINATION ${package_dir})
+  cmake/precompile.cmake ${PROJECT_BINARY_DIR}/odeint_fuzzy-config-version.cmake DESTINATION ${package_dir})
 
 # A relative path, so that the prefix can move.
 file(RELATIVE_PATH pc_to_include

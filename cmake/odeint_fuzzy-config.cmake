@@ -5,6 +5,7 @@ if(NOT Boost_FOUND)
   return()
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/odeint_fuzzy-targets.cmake")
+include("${CMAKE_CURRENT_LIST_DIR}/precompile.cmake")
 
 include("${CMAKE_CURRENT_LIST_DIR}/find_xsimd.cmake")
 if(ODEINT_FUZZY_USE_XSIMD)

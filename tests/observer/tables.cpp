@@ -99,7 +99,9 @@ TEST_CASE("a table refuses what it does not have") {
   CHECK_THAT(refusal({{}, {}, {"a", "b"}}), mentions("2 names"));
   CHECK_THAT(refusal({{}, {}, {}, {3}}), mentions("no component 3"));
   CHECK_THAT(refusal({{}, {}, {}, {}, 0}), mentions("digits"));
-  CHECK(text_of(fz::cut_table()) == "t  alpha  lower  upper\n");
+  const fz::cut_table in_braces({});
+  CHECK(text_of(in_braces) == "t  alpha  lower  upper\n");
+  CHECK(text_of(fz::cut_table()) == text_of(in_braces));
 }
 
 #if defined(__cpp_lib_to_chars)

@@ -130,6 +130,17 @@ public:
   influence_list influences() const { return pinch_(); }
 
 private:
+  template <class>
+  friend class extension_answer;
+  template <class, class, class>
+  friend class extension_solution;
+
+  // The same answer in another type of number.
+  template <class Other>
+  extension_answer(Number found, extension_answer<Other> other)
+      : extension_answer(std::move(found), other.error_estimate, std::move(other.witnesses_),
+                         std::move(other.pinch_)) {}
+
   std::vector<cut_witness<real>> witnesses_;
   std::function<influence_list()> pinch_;
 };

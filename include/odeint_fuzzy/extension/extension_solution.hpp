@@ -46,12 +46,15 @@ public:
     detail::require_finite(start, from);
     extension_options own = options;
     own.show_progress = own.show_progress && detail::team<Workers>::shows_progress(workers);
+    const auto& model = detail::bare(*system_);
+    const auto parameters = detail::named_parameters<number>::of(model);
     run_ = std::make_shared<const run_type>(
-        detail::inputs_of(detail::listed_components(start),
-                          detail::uncertain_parameters<number>(detail::bare(*system_))),
+        with_run_time_levels(detail::inputs_of(detail::listed_components(start),
+                                               detail::uncertain_parameters<number>(model))),
         detail::count_components(start), detail::names_of(start),
-        detail::named_parameters<number>::of(detail::bare(*system_)), own,
-        launcher(std::move(workers)));
+        detail::named_parameters<any_number>{with_run_time_levels(parameters.values),
+                                             parameters.names},
+        own, launcher(std::move(workers)));
   }
 
   /// g at t: before an edit at that time, but after those at the start.
@@ -60,7 +63,7 @@ public:
     const auto write = [own = on_rows(std::move(g))](
                            const auto& space, const real* row, const real* point,
                            const time_type& s, real* value) { *value = own(space, row, point, s); };
-    return run_type::answer(run_, span_.template values_at<real>({span_.confined(t)}, 1, write));
+    return answer_to(span_.template values_at<real>({span_.confined(t)}, 1, write));
   }
 
   /// The extremes of g in a window, and the first time of the largest. Both sides of an edit count
@@ -152,11 +155,12 @@ public:
       }
     };
     span_.for_each_block(outputs, count, [&](const std::vector<time_type>& block) {
-      const std::vector<number> found =
+      const std::vector<any_number> found =
           run_->cuts(span_.template values_at<real>(block, count, write));
       auto next = found.begin();
       for (const time_type& t : block) {
-        detail::visit_components([&](number& u) { u = *next++; }, cuts);
+        detail::visit_components([&](number& u) { u = detail::with_levels_of<number>(*next++); },
+                                 cuts);
         detail::unwrap(observer)(std::as_const(cuts), t);
       }
     });
@@ -165,8 +169,23 @@ public:
 private:
   using plain = detail::bare_t<System>;
   using integrator = detail::integrator<State, void, time_type>;
-  using run_type = detail::whole_run<number, time_type>;
+  using any_number = fuzzy_number<real>;
+  using run_type = detail::whole_run<real, time_type>;
   using peak = detail::peak_tally<real, time_type>;
+
+  static std::vector<any_number> with_run_time_levels(const std::vector<number>& numbers) {
+    std::vector<any_number> all(numbers.size());
+    for (std::size_t k = 0; k < all.size(); ++k) {
+      all[k] = detail::with_levels_of<any_number>(numbers[k]);
+    }
+    return all;
+  }
+
+  answer_type answer_to(const detail::question<real, time_type>& asked) const {
+    extension_answer<any_number> found = run_type::answer(run_, asked);
+    const auto value = detail::with_levels_of<number>(found.value);
+    return {value, std::move(found)};
+  }
 
   auto copy_of_parameters() const {
     return std::make_shared<const detail::parameters_t<plain>>(
@@ -181,7 +200,7 @@ private:
   template <class Tally, class Result>
   answer_type tally(detail::row_quantity<real, time_type> g, const time_type& from,
                     const time_type& to, Result result) const {
-    return run_type::answer(run_, span_.template tally_of<Tally>(std::move(g), from, to, result));
+    return answer_to(span_.template tally_of<Tally>(std::move(g), from, to, result));
   }
 
   // An answer may outlive this object, so it shares what it needs.

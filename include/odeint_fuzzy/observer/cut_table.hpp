@@ -53,6 +53,7 @@ public:
     }
     shared_->blocks.resize(own.times.size());
   }
+  explicit cut_table(detail::no_options /*none*/) : cut_table() {}
 
   template <class State, class Time>
   void operator()(const State& x, const Time& time) const {

@@ -7,8 +7,7 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/observer/detail/phase_drawing.hpp>
-#include <odeint_fuzzy/observer/detail/time_drawing.hpp>
+#include <odeint_fuzzy/observer/detail/plot_document.hpp>
 #include <odeint_fuzzy/text/detail/output.hpp>
 
 namespace odeint_fuzzy {
@@ -21,6 +20,7 @@ public:
   static constexpr std::size_t max_panels = detail::max_panels;
 
   svg_plot() = default;
+  explicit svg_plot(detail::no_options /*none*/) {}
   explicit svg_plot(plot_options options) { shared_->options = std::move(options); }
   explicit svg_plot(std::string title, std::vector<std::string> names = {}) {
     shared_->options.title = std::move(title);
@@ -55,12 +55,7 @@ public:
 private:
   detail::plot_run& run() const { return shared_->runs[index_]; }
 
-  std::string document() const {
-    const plot_options& options = shared_->options;
-    const detail::plot_page page(options, shared_->runs);
-    return options.phase_plane ? detail::phase_drawing(page).document()
-                               : detail::time_drawing(page).document();
-  }
+  std::string document() const { return detail::plot_document(shared_->options, shared_->runs); }
 
   struct shared {
     plot_options options;

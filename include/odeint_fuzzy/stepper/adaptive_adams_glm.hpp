@@ -3,7 +3,6 @@
 #include <boost/numeric/odeint/stepper/generation/make_controlled.hpp>
 #include <boost/numeric/odeint/util/resizer.hpp>
 #include <type_traits>
-#include <utility>
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adams_method.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
@@ -29,26 +28,19 @@ public:
   using stepper_type = adaptive_adams_glm;
   using resizer_type = Resizer;
 
-  adaptive_adams_glm() : adaptive_adams_glm(differentiability::i) {}
-  explicit adaptive_adams_glm(case_list cases, on_breakdown policy = on_breakdown::raise,
-                              const Algebra& algebra = Algebra())
-      : adaptive_adams_glm::adaptive_stepper(std::move(cases), policy, algebra) {}
-
-  /// `settings` with other tolerances: each step keeps the error of every end below
-  /// abs_error + rel_error |end|. A max_dt of 0 is no limit.
-  adaptive_adams_glm(const Value& abs_error, const Value& rel_error, const Time& max_dt,
-                     adaptive_adams_glm settings = {})
-      : adaptive_adams_glm(std::move(settings)) {
-    this->set_tolerances(abs_error, rel_error, max_dt);
-  }
-  adaptive_adams_glm(const Value& abs_error, const Value& rel_error,
-                     adaptive_adams_glm settings = {})
-      : adaptive_adams_glm(abs_error, rel_error, Time(0), std::move(settings)) {}
+  using adaptive_adams_glm::adaptive_stepper::adaptive_stepper;
 
   /// Whether stability, and not accuracy, limited the step when it last looked: after 64, 128, 256,
   /// ... tries. adaptive_bdf_glm would then take far fewer.
   bool is_stiff() const { return this->method().is_stiff(); }
 };
+
+template <class Real, class... Parameters>
+adaptive_adams_glm(Real, Real, adaptive_adams_glm<Parameters...>)
+    -> adaptive_adams_glm<Parameters...>;
+template <class Real, class Step, class... Parameters>
+adaptive_adams_glm(Real, Real, Step, adaptive_adams_glm<Parameters...>)
+    -> adaptive_adams_glm<Parameters...>;
 
 } // namespace odeint_fuzzy
 

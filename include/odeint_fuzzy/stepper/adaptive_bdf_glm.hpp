@@ -34,19 +34,7 @@ public:
   /// What a given Jacobian fills: `J(i, j)` and `size()`.
   using matrix_type = detail::jacobian_view<detail::real_t<State>>;
 
-  adaptive_bdf_glm() : adaptive_bdf_glm(differentiability::i) {}
-  explicit adaptive_bdf_glm(case_list cases, on_breakdown policy = on_breakdown::raise,
-                            const Algebra& algebra = Algebra())
-      : adaptive_bdf_glm::adaptive_stepper(std::move(cases), policy, algebra) {}
-
-  /// `settings` with other tolerances. A max_dt of 0 is no limit.
-  adaptive_bdf_glm(const Value& abs_error, const Value& rel_error, const Time& max_dt,
-                   adaptive_bdf_glm settings = {})
-      : adaptive_bdf_glm(std::move(settings)) {
-    this->set_tolerances(abs_error, rel_error, max_dt);
-  }
-  adaptive_bdf_glm(const Value& abs_error, const Value& rel_error, adaptive_bdf_glm settings = {})
-      : adaptive_bdf_glm(abs_error, rel_error, Time(0), std::move(settings)) {}
+  using adaptive_bdf_glm::adaptive_stepper::adaptive_stepper;
 
   /// The derivative of component k depends on components k - below to k + above alone.
   void set_bandwidth(std::size_t below, std::size_t above) {
@@ -67,6 +55,12 @@ public:
     this->reconfigure();
   }
 };
+
+template <class Real, class... Parameters>
+adaptive_bdf_glm(Real, Real, adaptive_bdf_glm<Parameters...>) -> adaptive_bdf_glm<Parameters...>;
+template <class Real, class Step, class... Parameters>
+adaptive_bdf_glm(Real, Real, Step, adaptive_bdf_glm<Parameters...>)
+    -> adaptive_bdf_glm<Parameters...>;
 
 namespace detail {
 

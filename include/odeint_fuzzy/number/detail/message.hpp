@@ -1,25 +1,51 @@
 #pragma once
 
+#include <initializer_list>
 #include <locale>
 #include <sstream>
 #include <stdexcept>
 #include <string>
+#include <type_traits>
 
 #include <odeint_fuzzy/number/detail/compiler.hpp>
 
 namespace odeint_fuzzy::detail {
 
-template <class... Parts>
-ODEINT_FUZZY_COLD std::string phrase(const Parts&... parts) {
+// One part of a phrase. Hiding its type spares the compiler a stream for each kind of phrase.
+class phrase_part {
+public:
+  template <class Part>
+  explicit phrase_part(const Part& part) : part_(&part), write_(write_as<Part>) {}
+
+  void write(std::ostream& out) const { write_(out, part_); }
+
+private:
+  template <class Part>
+  static void write_as(std::ostream& out, const void* part) {
+    out << *static_cast<const Part*>(part);
+  }
+
+  const void* part_;
+  void (*write_)(std::ostream&, const void*);
+};
+
+ODEINT_FUZZY_COLD inline std::string joined(std::initializer_list<phrase_part> parts) {
   std::ostringstream text;
   text.imbue(std::locale::classic());
   text.precision(15);
-  (text << ... << parts);
+  for (const phrase_part& part : parts) {
+    part.write(text);
+  }
   return text.str();
 }
 
 template <class... Parts>
-ODEINT_FUZZY_COLD std::string message(const Parts&... parts) {
+std::string phrase(const Parts&... parts) {
+  return joined({phrase_part(static_cast<std::decay_t<const Parts&>>(parts))...});
+}
+
+template <class... Parts>
+std::string message(const Parts&... parts) {
   return phrase("odeint_fuzzy: ", parts...);
 }
 

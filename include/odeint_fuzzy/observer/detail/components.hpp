@@ -9,6 +9,9 @@
 
 namespace odeint_fuzzy::detail {
 
+// Takes the `{}` in `observer({})`, which would fit its options and a copy equally well.
+enum class no_options {};
+
 // Calls visit(alpha, lower, upper) for each level of a component of x. A crisp scalar is one cut at
 // alpha = 1, and a number without a grid takes that of `model`.
 template <class Component, class Visitor>

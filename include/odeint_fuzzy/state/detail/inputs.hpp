@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <type_traits>
 #include <vector>
 
 #include <odeint_fuzzy/number/measures.hpp>
@@ -21,6 +22,24 @@ std::vector<Number> inputs_of(std::vector<Number> components,
                               const std::vector<Number>& parameters) {
   components.insert(components.end(), parameters.begin(), parameters.end());
   return components;
+}
+
+// u with run-time levels, or from there back to those of Number.
+template <class Number, class T, std::size_t L>
+Number with_levels_of(const fuzzy_number<T, L>& u) {
+  if constexpr (std::is_same_v<Number, fuzzy_number<T, L>>) {
+    return u;
+  } else {
+    Number made;
+    if constexpr (has_run_time_levels<Number>) {
+      static const alpha_grid even(L);
+      made = Number::triangular(0, 0, 0, even);
+    }
+    for (std::size_t j = 0; j < made.levels(); ++j) {
+      made.set_ends(j, u.lower(j), u.upper(j));
+    }
+    return made;
+  }
 }
 
 // A number on the grid that the inputs of a run share. Each of them must be a fuzzy number.

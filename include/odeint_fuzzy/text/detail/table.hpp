@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <odeint_fuzzy/number/detail/compiled_part.hpp>
 #include <odeint_fuzzy/text/detail/escapes.hpp>
 #include <odeint_fuzzy/text/table_format.hpp>
 
@@ -96,5 +97,7 @@ std::string table_text(const Columns& columns, table_format format) {
              ? "\\begin{tabular}{" + alignment + "}\n\\hline\n" + text + "\\hline\n\\end{tabular}\n"
              : text;
 }
+
+ODEINT_FUZZY_INSTANCE(std::string table_text(const std::vector<table_column>&, table_format))
 
 } // namespace odeint_fuzzy::detail

@@ -86,10 +86,8 @@ public:
   findings<Number> search(landscape<real>& land, survey<real>& samples, search_memory& known,
                           const search_settings& settings) const {
     std::optional<progress_bar> bar;
-    samples.plant(land, settings.density);
-    samples.deepen(land, settings.density, 1e-3 * settings.accuracy, settings.had_width);
     findings<Number> found{std::vector<Number>(land.count(), model_), {}, {}, space_.axes()};
-    found.errors = extreme_search<real>(land, samples, settings, known).run([&](double share) {
+    found.errors = search_extremes(land, samples, settings, known, [&](double share) {
       if (settings.shows_progress &&
           std::chrono::steady_clock::now() - settings.began > std::chrono::seconds(1)) {
         (bar ? *bar : bar.emplace(0.0, 1.0))(0, share);

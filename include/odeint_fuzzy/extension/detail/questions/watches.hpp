@@ -11,6 +11,7 @@
 
 #include <odeint_fuzzy/extension/detail/questions/tallies.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
+#include <odeint_fuzzy/number/detail/compiled_part.hpp>
 
 // Measuring a user's quantity along the trajectories of a cohort.
 namespace odeint_fuzzy::detail {
@@ -144,5 +145,10 @@ private:
   const std::vector<Time>& times_;
   std::size_t first_, next_, last_ = 0, before_ = 0;
 };
+
+ODEINT_FUZZY_INSTANCE(class output_watch<double, double>)
+ODEINT_FUZZY_INSTANCE(class tally_watch<double, double, peak_tally<double, double>>)
+ODEINT_FUZZY_INSTANCE(class tally_watch<double, double, integral_tally<double, double>>)
+ODEINT_FUZZY_INSTANCE(class tally_watch<double, double, arrival_tally<double, double>>)
 
 } // namespace odeint_fuzzy::detail

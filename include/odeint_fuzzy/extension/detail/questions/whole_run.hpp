@@ -10,6 +10,7 @@
 #include <odeint_fuzzy/extension/detail/questions/inquiry.hpp>
 #include <odeint_fuzzy/extension/detail/questions/watches.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
+#include <odeint_fuzzy/number/detail/compiled_part.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -29,59 +30,32 @@ struct question {
 };
 
 // Answers questions on a run. It knows the system only by `launch`, which calls visit(cohort,
-// journey) on the trajectories that have yet to start, with their rows at the start.
-template <class Number, class Time>
+// journey) on the trajectories that have yet to start, with their rows at the start. Its
+// numbers have run-time levels, so that it is the same for all.
+template <class T, class Time>
 class whole_run {
-  using real = typename Number::value_type;
-  using question_type = question<real, Time>;
+  using number = fuzzy_number<T>;
+  using question_type = question<T, Time>;
 
 public:
-  using visitor = std::function<void(const cohort<real>&, const typename question_type::journey&)>;
-  using launcher = std::function<void(const input_space<real>&, ensemble<real>&,
-                                      const flow_settings&, const Time& step, const visitor&)>;
+  using visitor = std::function<void(const cohort<T>&, const typename question_type::journey&)>;
+  using launcher = std::function<void(const input_space<T>&, ensemble<T>&, const flow_settings&,
+                                      const Time& step, const visitor&)>;
 
-  whole_run(std::vector<Number> inputs, std::size_t components, name_list names,
-            named_parameters<Number> parameters, const extension_options& options, launcher launch)
-      : inputs_(std::move(inputs)),
-        names_(std::move(names)),
-        parameters_(std::move(parameters)),
-        options_(options),
-        inquiry_(inputs_, components, names_, parameters_, options),
-        launch_(std::move(launch)) {}
+  whole_run(std::vector<number> inputs, std::size_t components, name_list names,
+            named_parameters<number> parameters, const extension_options& options, launcher launch);
 
-  const inquiry<Number>& inputs() const { return inquiry_; }
+  const inquiry<number>& inputs() const { return inquiry_; }
 
-  std::vector<Number> cuts(const question_type& asked) const {
-    search_settings settings = first_settings();
-    settings.density = asked.outputs > tuning::first_outputs ? tuning::samples_for_many_outputs : 1;
-    return search(inquiry_, asked, {}, settings).found.numbers;
-  }
+  std::vector<number> cuts(const question_type& asked) const;
 
   // The question has one value.
-  static extension_answer<Number> answer(const std::shared_ptr<const whole_run>& self,
-                                         const question_type& asked) {
-    const inquiry<Number>& own = self->inquiry_;
-    const outcome result = self->search(own, asked, {}, self->first_settings());
-    const Number& value = result.found.numbers[0];
-    ensemble<real> twins(own.space(), self->head(), 1);
-    const std::vector<real> step_errors = own.naming_errors(static_cast<double>(asked.end), [&] {
-      return own.step_errors(result.found, twins, self->sought_by(asked), [&] {
-        self->catch_up(own, twins, asked, {result.accuracy, true});
-      });
-    });
-    std::vector<cut_witness<real>> witnesses;
-    for (std::size_t level = 0; level < own.space().levels(); ++level) {
-      witnesses.push_back(own.witness(result.found, 0, level, self->parameters_));
-    }
-    const real error = result.found.errors[0] + 2 * step_errors[0] +
-                       static_cast<real>(result.accuracy) * magnitude(value);
-    return {value, error, std::move(witnesses),
-            [self, asked, result] { return self->pinch(asked, result); }};
-  }
+  static extension_answer<number> answer(const std::shared_ptr<const whole_run>& self,
+                                         const question_type& asked);
 
 private:
   struct outcome {
-    findings<Number> found;
+    findings<number> found;
     double accuracy;
   };
 
@@ -92,7 +66,7 @@ private:
   }
 
   static double feasible(double accuracy) {
-    return (std::max)(accuracy, 16 * static_cast<double>(epsilon<real>()));
+    return (std::max)(accuracy, 16 * static_cast<double>(epsilon<T>()));
   }
   search_settings first_settings() const {
     const double accuracy =
@@ -100,29 +74,27 @@ private:
     return {options_.tolerance, feasible(accuracy), 1, options_.show_progress};
   }
 
-  void catch_up(const inquiry<Number>& over, ensemble<real>& all, const question_type& asked,
+  void catch_up(const inquiry<number>& over, ensemble<T>& all, const question_type& asked,
                 const flow_settings& flow) const {
-    launch_(over.space(), all, flow, asked.step,
-            [&](const cohort<real>& group, const auto& journey) {
-              asked.measure(over.space(), group, journey, head(),
-                            flow.tolerance / (flow.is_twin ? 16 : 1));
-              for (std::size_t lane = 0; lane < group.count; ++lane) {
-                group.row(lane)[head() - 1] = group.course_of(lane).was_stiff ? 1 : 0;
-              }
-            });
+    launch_(over.space(), all, flow, asked.step, [&](const cohort<T>& group, const auto& journey) {
+      asked.measure(over.space(), group, journey, head(), flow.tolerance / (flow.is_twin ? 16 : 1));
+      for (std::size_t lane = 0; lane < group.count; ++lane) {
+        group.row(lane)[head() - 1] = group.course_of(lane).was_stiff ? 1 : 0;
+      }
+    });
   }
 
-  outcome search(const inquiry<Number>& over, const question_type& asked, search_memory known,
+  outcome search(const inquiry<number>& over, const question_type& asked, search_memory known,
                  search_settings settings) const {
     const auto t = static_cast<double>(asked.end);
     over.require_budget(t);
     return over.naming_errors(t, [&] {
       const bool drops_decays = run_pilots(over, asked, settings.accuracy);
-      ensemble<real> all(over.space(), head(), asked.outputs * asked.quantities);
-      landscape<real> land = over.landscape_of(all, sought_by(asked), [&] {
+      ensemble<T> all(over.space(), head(), asked.outputs * asked.quantities);
+      landscape<T> land = over.landscape_of(all, sought_by(asked), [&] {
         catch_up(over, all, asked, {settings.accuracy, false, drops_decays});
       });
-      survey<real> samples;
+      survey<T> samples;
       samples.plant(land, settings.density);
       settings.floors = floors_of(
           land, settings.accuracy * (drops_decays ? 10 * dropped_decay.share : floor_share));
@@ -134,12 +106,12 @@ private:
 
   // A few samples tell what the trajectories must resolve. A narrow cut needs more digits, and
   // lowers `accuracy`. True if the values stay the same where decays are not followed to underflow.
-  bool run_pilots(const inquiry<Number>& over, const question_type& asked, double& accuracy) const {
+  bool run_pilots(const inquiry<number>& over, const question_type& asked, double& accuracy) const {
     const std::size_t count = asked.outputs * asked.quantities;
-    std::vector<ensemble<real>> both(2, ensemble<real>(over.space(), head(), count));
+    std::vector<ensemble<T>> both(2, ensemble<T>(over.space(), head(), count));
     for (const bool drops : {false, true}) {
-      ensemble<real>& all = both[drops];
-      landscape<real> land = over.landscape_of(all, sought_by(asked), [&] {
+      ensemble<T>& all = both[drops];
+      landscape<T> land = over.landscape_of(all, sought_by(asked), [&] {
         catch_up(over, all, asked, {accuracy, false, drops});
       });
       sample_sequence sequence(over.space().axes());
@@ -150,8 +122,8 @@ private:
       accuracy = feasible(
           (std::min)(accuracy, options_.tolerance * (std::max)(least_relative_width(land), 1e-5)));
     }
-    const auto agree = [](const real& a, const real& b) {
-      return absolute<real>(a - b) <= absolute(a) / 100;
+    const auto agree = [](const T& a, const T& b) {
+      return absolute<T>(a - b) <= absolute(a) / 100;
     };
     for (std::size_t k = 0; k < both[0].size(); ++k) {
       if (!std::equal(both[0].row(k) + head(), both[0].row(k) + head() + count,
@@ -164,7 +136,7 @@ private:
 
   // For each quantity, the largest of size(column) at any output.
   template <class Size>
-  static std::vector<double> largest_over_outputs(const landscape<real>& land, Size size) {
+  static std::vector<double> largest_over_outputs(const landscape<T>& land, Size size) {
     std::vector<double> most(land.quantities());
     for (std::size_t column = 0; column < land.count(); ++column) {
       double& own = most[column % most.size()];
@@ -173,7 +145,7 @@ private:
     return most;
   }
 
-  static double least_relative_width(landscape<real>& land) {
+  static double least_relative_width(landscape<T>& land) {
     const auto widths =
         largest_over_outputs(land, [&](std::size_t column) { return land.width(column); });
     const auto sizes =
@@ -185,20 +157,20 @@ private:
     return least;
   }
 
-  std::vector<double> floors_of(landscape<real>& land, double share) const {
+  std::vector<double> floors_of(landscape<T>& land, double share) const {
     bool has_floor = false;
     for (std::size_t k = 0; k < land.trajectories().size(); ++k) {
       has_floor = has_floor || land.trajectories().row(k)[head() - 1] > 0;
     }
     return largest_over_outputs(land, [&](std::size_t column) {
-      return static_cast<real>(has_floor ? share : 0) * land.magnitude(column) +
-             4 * least_resolved<real>();
+      return static_cast<T>(has_floor ? share : 0) * land.magnitude(column) +
+             4 * least_resolved<T>();
     });
   }
 
   // Pinching, after Ferson and Tucker. Each search starts from the witnesses.
   influence_list pinch(const question_type& asked, const outcome& whole) const {
-    const input_space<real>& space = inquiry_.space();
+    const input_space<T>& space = inquiry_.space();
     search_settings settings = first_settings();
     settings.accuracy = whole.accuracy;
     settings.density = 0.25;
@@ -214,16 +186,16 @@ private:
         known.tracks.emplace_back(track{{std::move(at)}, {}, {}});
       }
       ++axis;
-      std::vector<Number> inputs = inputs_;
+      std::vector<number> inputs = inputs_;
       const std::size_t top = inputs[k].levels() - 1;
-      const real middle = inputs[k].lower(top) / 2 + inputs[k].upper(top) / 2;
+      const T middle = inputs[k].lower(top) / 2 + inputs[k].upper(top) / 2;
       for (std::size_t j = 0; j <= top; ++j) {
         inputs[k].set_ends(j, middle, middle);
       }
-      const inquiry<Number> pinched(inputs, space.components(), names_, parameters_, options_, 1);
-      const Number left = search(pinched, asked, std::move(known), settings).found.numbers[0];
-      const Number& all = whole.found.numbers[0];
-      const real full = all.upper(0) - all.lower(0);
+      const inquiry<number> pinched(inputs, space.components(), names_, parameters_, options_, 1);
+      const number left = search(pinched, asked, std::move(known), settings).found.numbers[0];
+      const number& all = whole.found.numbers[0];
+      const T full = all.upper(0) - all.lower(0);
       const double share =
           full > 0 ? 1 - static_cast<double>((left.upper(0) - left.lower(0)) / full) : 0;
       list.push_back({inquiry_.names_of_inputs()[k], (std::max)(share, 0.0)});
@@ -233,12 +205,54 @@ private:
     return list;
   }
 
-  std::vector<Number> inputs_;
+  std::vector<number> inputs_;
   name_list names_;
-  named_parameters<Number> parameters_;
+  named_parameters<number> parameters_;
   extension_options options_;
-  inquiry<Number> inquiry_;
+  inquiry<number> inquiry_;
   launcher launch_;
 };
+
+template <class T, class Time>
+whole_run<T, Time>::whole_run(std::vector<number> inputs, std::size_t components, name_list names,
+                              named_parameters<number> parameters, const extension_options& options,
+                              launcher launch)
+    : inputs_(std::move(inputs)),
+      names_(std::move(names)),
+      parameters_(std::move(parameters)),
+      options_(options),
+      inquiry_(inputs_, components, names_, parameters_, options),
+      launch_(std::move(launch)) {}
+
+template <class T, class Time>
+std::vector<fuzzy_number<T>> whole_run<T, Time>::cuts(const question_type& asked) const {
+  search_settings settings = first_settings();
+  settings.density = asked.outputs > tuning::first_outputs ? tuning::samples_for_many_outputs : 1;
+  return search(inquiry_, asked, {}, settings).found.numbers;
+}
+
+template <class T, class Time>
+extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
+    const std::shared_ptr<const whole_run>& self, const question_type& asked) {
+  const inquiry<number>& own = self->inquiry_;
+  const outcome result = self->search(own, asked, {}, self->first_settings());
+  const number& value = result.found.numbers[0];
+  ensemble<T> twins(own.space(), self->head(), 1);
+  const std::vector<T> step_errors = own.naming_errors(static_cast<double>(asked.end), [&] {
+    return own.step_errors(result.found, twins, self->sought_by(asked), [&] {
+      self->catch_up(own, twins, asked, {result.accuracy, true});
+    });
+  });
+  std::vector<cut_witness<T>> witnesses;
+  for (std::size_t level = 0; level < own.space().levels(); ++level) {
+    witnesses.push_back(own.witness(result.found, 0, level, self->parameters_));
+  }
+  const T error = result.found.errors[0] + 2 * step_errors[0] +
+                  static_cast<T>(result.accuracy) * magnitude(value);
+  return {value, error, std::move(witnesses),
+          [self, asked, result] { return self->pinch(asked, result); }};
+}
+
+ODEINT_FUZZY_INSTANCE(class whole_run<double, double>)
 
 } // namespace odeint_fuzzy::detail

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <iterator>
 #include <optional>
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/search/exploring.hpp>
 #include <odeint_fuzzy/extension/detail/search/following.hpp>
+#include <odeint_fuzzy/number/detail/compiled_part.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -39,8 +41,7 @@ public:
 
   // Tells report(share) how far it has come. Returns, for each column, how far an end may lie from
   // the true one.
-  template <class Report>
-  std::vector<T> run(Report report) {
+  std::vector<T> run(const std::function<void(double)>& report) {
     std::vector<std::size_t> done;
     for (const std::vector<std::size_t>& wave : order_) {
       follow(wave);
@@ -235,5 +236,19 @@ private:
   // Each leader, when it was last shown to its neighbours.
   std::vector<fractions> shown_;
 };
+
+// Samples the landscape, and then searches it.
+template <class T>
+std::vector<T> search_extremes(landscape<T>& land, survey<T>& samples,
+                               const search_settings& settings, search_memory& memory,
+                               const std::function<void(double)>& report) {
+  samples.plant(land, settings.density);
+  samples.deepen(land, settings.density, 1e-3 * settings.accuracy, settings.had_width);
+  return extreme_search<T>(land, samples, settings, memory).run(report);
+}
+
+ODEINT_FUZZY_INSTANCE(std::vector<double> search_extremes(landscape<double>&, survey<double>&,
+                                                          const search_settings&, search_memory&,
+                                                          const std::function<void(double)>&))
 
 } // namespace odeint_fuzzy::detail

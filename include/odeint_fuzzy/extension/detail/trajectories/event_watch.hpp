@@ -9,6 +9,7 @@
 
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/signal.hpp>
+#include <odeint_fuzzy/number/detail/compiled_part.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -306,5 +307,7 @@ private:
   std::vector<rise> rises_;
   std::vector<std::size_t> armed_, due_;
 };
+
+ODEINT_FUZZY_INSTANCE(class event_watch<double, double>)
 
 } // namespace odeint_fuzzy::detail

@@ -157,8 +157,8 @@ private:
     for_each_value<Value>(to,
                           [&](std::size_t k, Value& value) { value = as_value<Value>(from[k]); });
   }
-  values values_in(const Crisp& x) const {
-    values made(size_);
+  static values values_in(const Crisp& x) {
+    values made(count_values<Value>(x));
     copy(x, made);
     return made;
   }

@@ -60,6 +60,21 @@ class adaptive_stepper
 public:
   using stepper_category = boost::numeric::odeint::controlled_stepper_tag;
 
+  adaptive_stepper() : adaptive_stepper(differentiability::i) {}
+  explicit adaptive_stepper(case_list cases, on_breakdown policy = on_breakdown::raise,
+                            const Algebra& algebra = Algebra())
+      : base(std::move(cases), policy, algebra) {}
+
+  /// `settings` with other tolerances: each step keeps the error of every end below
+  /// abs_error + rel_error |end|. A max_dt of 0 is no limit.
+  adaptive_stepper(const Value& abs_error, const Value& rel_error, const Time& max_dt,
+                   adaptive_stepper settings = {})
+      : adaptive_stepper(std::move(settings)) {
+    set_tolerances(abs_error, rel_error, max_dt);
+  }
+  adaptive_stepper(const Value& abs_error, const Value& rel_error, adaptive_stepper settings = {})
+      : adaptive_stepper(abs_error, rel_error, Time(0), std::move(settings)) {}
+
   /// The order of the next step's predictor.
   typename base::order_type order() const {
     return static_cast<typename base::order_type>(method().order());
@@ -111,8 +126,6 @@ public:
   }
 
 protected:
-  using base::base;
-
   Method& method() { return run_.history.method; }
   const Method& method() const { return run_.history.method; }
 
