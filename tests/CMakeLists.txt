@@ -10,9 +10,7 @@ add_library(test_main OBJECT support/main.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 Threads::Threads)
 target_compile_definitions(test_main PUBLIC CATCH2_MAJOR=${Catch2_VERSION_MAJOR})
-if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-  target_compile_options(test_main PRIVATE -O0)
-endif()
+odeint_fuzzy_options(test_main -O0)
 
 function(test_program name)
   odeint_fuzzy_program(test_${name} ${ARGN})
@@ -21,10 +19,11 @@ function(test_program name)
 endfunction()
 
 # One program for these files, and a test for each.
-function(test_bundle name)
+function(test_bundle name level)
   odeint_fuzzy_bundle(${name} ${ARGN})
   odeint_fuzzy_program(test_${name} ${CMAKE_CURRENT_BINARY_DIR}/${name}.bundle.cpp)
   target_link_libraries(test_${name} PRIVATE test_main)
+  odeint_fuzzy_share(test_${name} ${level})
   foreach(file IN LISTS ARGN)
     get_filename_component(tag ${file} NAME)
     string(REPLACE / _ test ${file})
@@ -33,55 +32,56 @@ function(test_bundle name)
   endforeach()
 endfunction()
 
-function(test_options target)
-  if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(${target} PRIVATE ${ARGN})
-  endif()
-endfunction()
-
-# The largest first, so that the cores finish together.
-test_bundle(drivers stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
-  adapter/stock_steppers adapter/stock_states)
-test_bundle(fixed stepper/paper stepper/orders stepper/methods stepper/problems stepper/errors)
-test_bundle(adaptive stepper/switching stepper/adaptive stepper/forcing stepper/breakdown
-  stepper/stiff stepper/implicit_steps system/inclusion)
-test_bundle(generic system/generic)
-test_bundle(extension extension/extension_stepper extension/hard_models extension/questions
-  extension/scales extension/barriers extension/crossings)
-test_bundle(enclosure enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)
-test_bundle(solution extension/solution)
-test_bundle(models system/models system/events)
-# These run millions of steps, which takes minutes under a sanitizer without optimisation.
-test_options(test_extension -O1)
-test_options(test_solution -O1)
-test_options(test_enclosure -O1)
-# This one would take minutes even so, on code that the others have run.
-if(NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
-  test_bundle(readings readings/crossing)
-  test_options(test_readings -O1)
+# The main tests of each part are at -O2, as users build them. -O1 is for those that take millions of
+# steps, and -O0 for those that test how the parts connect. A sanitizer is slow to compile them at
+# -O1, and so takes `quick` ones at -O0.
+set(quick -O1)
+set(vectorised -O2)
+if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  set(quick -O0)
+  set(vectorised -O0)
+else()
+  # It would take minutes there, on code that the others have run.
+  test_bundle(readings -O1 readings/crossing)
+  set_tests_properties(readings_crossing PROPERTIES COST 100)
 endif()
-test_bundle(numbers glm/analysis number/construction number/data number/arithmetic number/functions
-  number/elementary number/domains number/measures observer/observers observer/tables)
+# The largest first, so that the cores finish together.
+test_bundle(solution -O2 extension/solution extension/extension_stepper)
+test_bundle(generic ${vectorised} system/generic)
+test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
+  adapter/stock_steppers adapter/stock_states)
+test_bundle(extension -O1 extension/hard_models extension/questions extension/scales
+  extension/barriers extension/crossings)
+test_bundle(adaptive ${quick} stepper/switching stepper/adaptive stepper/forcing stepper/breakdown
+  stepper/stiff stepper/implicit_steps system/inclusion)
+test_bundle(fixed ${quick} stepper/paper stepper/orders stepper/methods stepper/problems stepper/errors)
+test_bundle(models -O0 system/models system/events)
+test_bundle(enclosure -O2 enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)
+test_bundle(numbers ${vectorised} glm/analysis number/construction number/data number/arithmetic
+  number/functions number/elementary number/domains number/measures observer/observers
+  observer/tables)
 
 # One includes the library late, and the other replaces operator new.
 test_program(stepper_copies stepper/copies.cpp)
 test_program(stepper_resources stepper/resources.cpp)
+odeint_fuzzy_share(test_stepper_resources ${quick})
 # The uBLAS of Boost 1.74 does not compile as C++20.
 test_program(adapter_holders adapter/holders.cpp)
 set_target_properties(test_adapter_holders PROPERTIES CXX_STANDARD 17)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)
+odeint_fuzzy_options(test_number_arithmetic_portable ${quick})
 target_compile_definitions(test_number_arithmetic_portable PRIVATE ODEINT_FUZZY_NO_SIMD)
 
 add_library(test_oracle OBJECT support/formulas.cpp)
 target_link_libraries(test_oracle PRIVATE Boost::headers)
-test_options(test_oracle -O1 -fno-sanitize=all)
+odeint_fuzzy_options(test_oracle -O1 -fno-sanitize=all)
 foreach(build plain tuned)
   test_program(enclosure_proofs_${build} enclosure/proofs.cpp)
   target_link_libraries(test_enclosure_proofs_${build} PRIVATE test_oracle)
 endforeach()
-test_options(test_enclosure_proofs_plain -O0)
-test_options(test_enclosure_proofs_tuned -O3 -fno-sanitize=all)
+odeint_fuzzy_options(test_enclosure_proofs_plain -O0)
+odeint_fuzzy_options(test_enclosure_proofs_tuned -O3 -fno-sanitize=all)
 
 if(ODEINT_FUZZY_USE_XSIMD)
   test_program(number_elementary_boost_alone number/elementary.cpp)
@@ -92,7 +92,7 @@ test_program(link link/baseline.cpp link/native.cpp)
 if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
   set_source_files_properties(link/baseline.cpp PROPERTIES COMPILE_OPTIONS -march=x86-64)
   set_source_files_properties(link/native.cpp PROPERTIES COMPILE_OPTIONS -march=native)
-  test_options(test_enclosure_proofs_tuned -march=native)
+  odeint_fuzzy_options(test_enclosure_proofs_tuned -march=native)
 endif()
 
 odeint_fuzzy_program(write_samples observer/write_samples.cpp)
@@ -104,7 +104,7 @@ else()
 endif()
 
 if(Eigen3_FOUND)
-  test_bundle(eigen external/eigen external/eigen_expressions external/eigen_models)
+  test_bundle(eigen -O0 external/eigen external/eigen_expressions external/eigen_models)
   target_link_libraries(test_eigen PRIVATE Eigen3::Eigen)
 endif()
 if(OpenMP_FOUND)
@@ -118,20 +118,14 @@ if(boost_mpi_FOUND)
   odeint_fuzzy_mpi_test(external_mpi test_external_mpi)
 endif()
 
-file(GLOB released RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*.cpp)
+file(GLOB released RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*/*.cpp)
 list(TRANSFORM released REPLACE "[.]cpp$" "")
-list(REMOVE_ITEM released released/reaction_diffusion)
+list(REMOVE_ITEM released released/0.1/reaction_diffusion)
 odeint_fuzzy_lint_bundle(released ${released} portable/every_stepper observer/write_samples)
 
-# These test how the parts connect, and not the arithmetic. Optimising them would double their time.
-foreach(name models drivers stepper_copies adapter_holders eigen external_mpi)
+foreach(name stepper_copies adapter_holders external_mpi external_openmp)
   if(TARGET test_${name})
-    test_options(test_${name} -O0)
-  endif()
-endforeach()
-foreach(name fixed adaptive stepper_resources external_openmp number_arithmetic_portable)
-  if(TARGET test_${name})
-    test_options(test_${name} $<$<CONFIG:Release>:-O1>)
+    odeint_fuzzy_options(test_${name} -O0)
   endif()
 endforeach()
 

@@ -1,5 +1,5 @@
 odeint_fuzzy_program(test_builds_windows_macros windows_macros.cpp)
-test_options(test_builds_windows_macros -O0)
+odeint_fuzzy_options(test_builds_windows_macros -O0)
 add_test(NAME builds_windows_macros COMMAND test_builds_windows_macros)
 
 add_library(plain_functions OBJECT plain_functions.cpp)

@@ -131,6 +131,16 @@ TEST_CASE("influences agree with a closed form") {
         "input        share\nabsorption    87%\ndose          16%\nelimination    0%\n");
 }
 
+TEST_CASE("a triangular_number gets its support and its peak") {
+  using triangle = fz::triangular_number<double>;
+  const auto decay = [](const auto& y, auto& dydt, const auto&, const auto& k) { dydt = -k * y; };
+  const fz::extension_solution run(fz::generic_system(decay, triangle::triangular(1, 2, 4)),
+                                   triangle(1), 0, 1);
+  const triangle left = run.at([](double y, double, double) { return y; }, 1).value;
+  const auto exact = triangle::triangular(std::exp(-4), std::exp(-2), std::exp(-1));
+  CHECK(hausdorff_distance(left, exact) < 1e-7);
+}
+
 TEST_CASE("questions on events, against independent optimisers") {
   const auto run = fz::extension_solution(ball(), flight<number>(), 0, 10);
   CHECK(landing.error_of(

@@ -4,7 +4,7 @@ endif()
 
 add_library(no_misuse OBJECT misuse.cpp)
 target_link_libraries(no_misuse PRIVATE odeint_fuzzy::odeint_fuzzy)
-test_options(no_misuse -O0)
+odeint_fuzzy_options(no_misuse -O0)
 
 set(folders "$<TARGET_PROPERTY:no_misuse,INCLUDE_DIRECTORIES>")
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)

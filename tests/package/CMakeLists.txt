@@ -1,4 +1,4 @@
-# A user's project, which .ci/packages builds around the released quick_start.cpp.
+# A user's project, which .ci/packages builds around the README's program.
 cmake_minimum_required(VERSION 3.16)
 project(user LANGUAGES CXX)
 
@@ -14,3 +14,6 @@ endif()
 
 add_executable(quick_start quick_start.cpp)
 target_link_libraries(quick_start PRIVATE odeint_fuzzy::odeint_fuzzy)
+if(PRECOMPILE)
+  odeint_fuzzy_precompile(quick_start)
+endif()

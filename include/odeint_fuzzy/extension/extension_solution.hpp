@@ -130,8 +130,8 @@ public:
   template <class Quantity, class Times = std::initializer_list<time_type>, class Observer>
   void observe(Quantity g, const Times& times, Observer&& observer) const {
     const std::vector<time_type> outputs = span_.outputs(times);
-    auto call =
-        integrator::template call_for_quantity<plain, Quantity>(copy_of_parameters(), *start_);
+    auto call = integrator::template call_for_quantity<plain, Quantity>(
+        integrator::copy_of_parameters(*system_), *start_);
     const detail::input_space<real>& inputs = run_->inputs().space();
     const std::vector<real> centre = inputs.centre();
     const auto example = detail::plain_result(
@@ -187,14 +187,10 @@ private:
     return {value, std::move(found)};
   }
 
-  auto copy_of_parameters() const {
-    return std::make_shared<const detail::parameters_t<plain>>(
-        detail::parameters_of(detail::bare(*system_)));
-  }
-
   template <class Quantity>
   detail::row_quantity<real, time_type> on_rows(Quantity g) const {
-    return integrator::template on_rows<plain>(std::move(g), copy_of_parameters(), *start_);
+    return integrator::template on_rows<plain>(std::move(g),
+                                               integrator::copy_of_parameters(*system_), *start_);
   }
 
   template <class Tally, class Result>

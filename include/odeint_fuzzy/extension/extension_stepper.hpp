@@ -91,8 +91,8 @@ public:
     run_.disinherit();
     resume(system, x, t, instant, detail::epsilon<time_type>());
     advance(system, x, record_for(system),
-            {t, integrator::template edit_on_rows<plain>(std::move(edit),
-                                                         copy_of_parameters(system), x)});
+            {t, integrator::template edit_on_rows<plain>(
+                    std::move(edit), integrator::copy_of_parameters(system), x)});
   }
 
   /// The fuzzy number `g(crisp_x, t, p...)` at the end of the last step.
@@ -110,7 +110,7 @@ public:
     const auto found = envelope.peak_of(mover_for(system), [&](const record_type& model) {
       const auto* const recorded = std::any_cast<shared>(&model.parameters);
       return integrator::template on_rows<plain>(
-          g, recorded != nullptr ? *recorded : copy_of_parameters(system), *run_.like);
+          g, recorded != nullptr ? *recorded : integrator::copy_of_parameters(system), *run_.like);
     });
     return {found.numbers[0], found.numbers[1],
             envelope.inputs().witness(found, 0, 0, run_.parameters)};
@@ -161,17 +161,11 @@ private:
     return detail::propagator(envelope.space(), envelope.log(), algebra_, make_flow);
   }
 
-  template <class System>
-  static auto copy_of_parameters(System& system) {
-    return std::make_shared<const parameters_of<System>>(
-        detail::parameters_of(detail::bare(system)));
-  }
-
   template <class System, class Quantity>
   detail::findings<number> measure(System& system, Quantity& g) const {
     const envelope_type& envelope = run_of(system);
     auto quantity = integrator::template on_rows<detail::bare_t<System>>(
-        g, copy_of_parameters(system), *run_.like);
+        g, integrator::copy_of_parameters(system), *run_.like);
     return envelope.range_of(mover_for(system), [&](const real* row, const real* point) {
       return quantity(envelope.space(), row, point, run_.clock.now());
     });

@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/observer/detail/components.hpp>
+#include <odeint_fuzzy/state/detail/inputs.hpp>
 #include <odeint_fuzzy/text/detail/digits.hpp>
 #include <odeint_fuzzy/text/detail/output.hpp>
 #include <odeint_fuzzy/text/detail/table.hpp>
@@ -106,17 +107,12 @@ private:
     const std::size_t count = detail::count_components(x);
     const std::vector<std::string> names = detail::names_of(x, options.names);
     detail::require_names(names, count);
-    const auto components_of = [](const State& state) {
-      std::vector<detail::component_t<State>> all;
-      detail::visit_components([&](const auto& u) { all.push_back(u); }, state);
-      return all;
-    };
-    const auto found = components_of(x);
+    const auto found = detail::listed_components(x);
     auto exact = found;
     if constexpr (has_exact) {
       static_assert(std::is_invocable_r_v<State, Exact&, const Time&>,
                     "a table's exact solution is called as exact(t), and returns a state");
-      exact = components_of(shared_->exact(t));
+      exact = detail::listed_components<State>(shared_->exact(t));
       if (exact.size() != count) {
         detail::fail("the exact solution has ", exact.size(), " components, and the state ", count);
       }

@@ -49,10 +49,15 @@ std::string message(const Parts&... parts) {
   return phrase("odeint_fuzzy: ", parts...);
 }
 
+template <class Error>
+[[noreturn]] ODEINT_FUZZY_COLD void throw_with(std::initializer_list<phrase_part> parts) {
+  throw Error("odeint_fuzzy: " + joined(parts));
+}
+
 // Takes its parts by value, so that a hot caller need not keep them in memory.
 template <class Error = std::invalid_argument, class... Parts>
 [[noreturn]] ODEINT_FUZZY_COLD void fail(Parts... parts) {
-  throw Error(message(parts...));
+  throw_with<Error>({phrase_part(parts)...});
 }
 
 } // namespace odeint_fuzzy::detail

@@ -32,7 +32,7 @@ Number with_levels_of(const fuzzy_number<T, L>& u) {
   } else {
     Number made;
     if constexpr (has_run_time_levels<Number>) {
-      static const alpha_grid even(L);
+      static const alpha_grid even(u.levels());
       made = Number::triangular(0, 0, 0, even);
     }
     for (std::size_t j = 0; j < made.levels(); ++j) {

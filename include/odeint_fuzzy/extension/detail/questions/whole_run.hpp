@@ -77,7 +77,7 @@ private:
   void catch_up(const inquiry<number>& over, ensemble<T>& all, const question_type& asked,
                 const flow_settings& flow) const {
     launch_(over.space(), all, flow, asked.step, [&](const cohort<T>& group, const auto& journey) {
-      asked.measure(over.space(), group, journey, head(), flow.tolerance / (flow.is_twin ? 16 : 1));
+      asked.measure(over.space(), group, journey, head(), flow.tolerance * flow.sharpening());
       for (std::size_t lane = 0; lane < group.count; ++lane) {
         group.row(lane)[head() - 1] = group.course_of(lane).was_stiff ? 1 : 0;
       }

@@ -35,7 +35,7 @@ inline bool are_on_one_face(const fractions& a, const fractions& b) {
 template <class T>
 spot carried_over(const relief<T>& ground, const spot& extreme, const end_id& from,
                   const end_id& to) {
-  spot start{extreme.at, 0, extreme.spacing, extreme.coupled, extreme.is_in_valley};
+  spot start = extreme.as_start();
   if (from.level == to.level) {
     start.at = ground.snapped(to, std::move(start.at));
     return start;
@@ -120,7 +120,7 @@ void propose_corner(descent_pool<T>& pool, std::size_t e) {
 template <class T>
 void propose_track(descent_pool<T>& pool, std::size_t e, const track& last, account& payer) {
   const relief<T>& ground = pool.ground();
-  spot start{last.leader.at, 0, last.leader.spacing, last.leader.coupled, last.leader.is_in_valley};
+  spot start = last.leader.as_start();
   pool.propose({e, start});
   if (last.runner_up) {
     pool.propose({e, {last.runner_up->at}, &payer, tuning::with_axes(ground.axes()).margin});

@@ -78,7 +78,6 @@ public:
   double width(const end_id& end) const {
     return static_cast<double>(land_.width(end.column, end.level) / columns_[end.column].unit);
   }
-  const T& unit(std::size_t column) const { return columns_[column].unit; }
 
   fractions place_of(const end_id& end, std::size_t trajectory) const {
     return space().place_of(end.level, land_.trajectories().point(trajectory));

@@ -46,6 +46,9 @@ struct spot {
   double doubt = 0;
   // Its descent stalled at a kink or a jump while several axes were free.
   bool is_on_ridge = false;
+
+  // For a new search, with what has been learnt of its surroundings.
+  spot as_start() const { return {at, 0, spacing, coupled, is_in_valley}; }
 };
 
 inline double distance_between(const fractions& a, const fractions& b) {

@@ -37,7 +37,7 @@ public:
   dopri_flow(Field field, const flow_settings& settings)
       : field_(std::move(field)),
         test_(field_.components(),
-              (std::max)(static_cast<T>(settings.tolerance / (settings.is_twin ? 16 : 1)),
+              (std::max)(static_cast<T>(settings.tolerance * settings.sharpening()),
                          4 * epsilon<T>())),
         share_(settings.is_twin ? 0.5 : 1),
         may_drop_decays_(settings.may_drop_decays),

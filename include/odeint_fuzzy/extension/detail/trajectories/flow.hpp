@@ -26,6 +26,9 @@ struct flow_settings {
   // Nothing that is asked depends on the digits of what has all but gone, and the run ends with the
   // stretch after its last timed event.
   bool may_drop_decays = false;
+
+  // The factor on every tolerance.
+  double sharpening() const { return is_twin ? 1.0 / 16 : 1; }
 };
 
 template <class Time>

@@ -152,7 +152,12 @@ public:
     };
   }
 
-  // These two take a system as the driver hands it over.
+  // These three take a system as the driver hands it over.
+  template <class Whole>
+  static shared_parameters<bare_t<Whole>> copy_of_parameters(Whole& system) {
+    return std::make_shared<const parameters_t<bare_t<Whole>>>(parameters_of(bare(system)));
+  }
+
   template <class Whole>
   static const timetable* times_of([[maybe_unused]] Whole& system) {
     if constexpr (is_eventful<Whole>) {
@@ -166,8 +171,7 @@ public:
   static std::shared_ptr<const record_type> record_of(Whole& system,
                                                       [[maybe_unused]] const State& like) {
     using plain = bare_t<Whole>;
-    const auto parameters =
-        std::make_shared<const parameters_t<plain>>(parameters_of(bare(system)));
+    const auto parameters = copy_of_parameters(system);
     record_type record{parameters, {}, {}};
     if constexpr (is_eventful<Whole>) {
       const auto& events = system_access::events(unwrap(system));

@@ -118,9 +118,8 @@ public:
         start_(zeros),
         before_(zeros) {
     if constexpr (is_ours) {
-      const double factor = settings.is_twin ? 1.0 / 16 : 1;
-      scales_itself_ = inner_access::choose(fresh_, settings.tolerance, factor);
-      settings_.tolerance *= factor;
+      scales_itself_ = inner_access::choose(fresh_, settings.tolerance, settings.sharpening());
+      settings_.tolerance *= settings.sharpening();
       stand_alone(fresh_);
     }
   }
