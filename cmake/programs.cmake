@@ -63,10 +63,10 @@ function(odeint_fuzzy_bundle name)
   file(GENERATE OUTPUT ${name}.bundle.cpp CONTENT "${includes}\n${parts}")
 endfunction()
 
-# The same for programs, only to give clang-tidy a compile command.
+# The same, only to give clang-tidy a compile command.
 function(odeint_fuzzy_lint_bundle name)
-  odeint_fuzzy_bundle(${name} ${ARGN})
-  add_library(lint_${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/${name}.bundle.cpp)
+  odeint_fuzzy_bundle(lint_${name} ${ARGN})
+  add_library(lint_${name} OBJECT EXCLUDE_FROM_ALL ${CMAKE_CURRENT_BINARY_DIR}/lint_${name}.bundle.cpp)
   target_include_directories(lint_${name} PRIVATE .)
   target_link_libraries(lint_${name} PRIVATE odeint_fuzzy::odeint_fuzzy)
 endfunction()

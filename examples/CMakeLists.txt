@@ -6,7 +6,6 @@ endfunction()
 
 set(programs quick_start paper_tables crisp_twin switching second_order drug_doses epidemic
   four_readings own_tableau robertson diffusion safe_limit plots receptor)
-odeint_fuzzy_lint_bundle(examples ${programs})
 foreach(name IN LISTS programs)
   example(${name})
   add_test(NAME example_${name} COMMAND example_${name})

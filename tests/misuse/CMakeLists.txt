@@ -34,6 +34,7 @@ set(refusals
   "ask possibility_exceeds"
   "give it a generic_system"
   "declare t"
+  "not by its alpha"
   "would ignore the events"
   "located on each trajectory"
   "an edit is called as"

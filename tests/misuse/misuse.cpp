@@ -68,6 +68,7 @@ void misuse(number& y) {
       0.1);
   fz::adams_glm<4, number>().do_step(fz::generic_system(still<number>), y, 0.0, 0.1);
   y = y < 1 ? y : -y;
+  fz::extension_answer<number>(y, 0, {}, {}).witness(0.5);
   fz::enclosure_stepper<number>().do_step(still<number>, y, 0.0, 0.1);
   fz::enclosure_stepper<number>().do_step(
       fz::generic_system([](const auto& x, auto& dxdt, double t) { dxdt = t * x; }), y, 0.0, 0.1);

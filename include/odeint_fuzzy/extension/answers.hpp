@@ -118,10 +118,14 @@ public:
         witnesses_(std::move(witnesses)),
         pinch_(std::move(pinch)) {}
 
-  cut_witness<real> witness(std::size_t level = 0) const {
+  template <class Index = std::size_t>
+  cut_witness<real> witness(Index index = 0) const {
+    static_assert(!std::is_floating_point_v<Index>,
+                  "a witness is asked for by the index of a level, and not by its alpha");
+    const auto level = static_cast<std::size_t>(index);
     if (level >= witnesses_.size()) {
       detail::fail<std::out_of_range>("an answer of ", witnesses_.size(), " levels has no level ",
-                                      level);
+                                      index);
     }
     return witnesses_[level];
   }

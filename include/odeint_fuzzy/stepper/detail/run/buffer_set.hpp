@@ -39,7 +39,8 @@ public:
     // One by one: a vector store would stall the loads of the next step.
     const std::array<State*, N> old = places_;
     State* volatile* place = places_.data();
-    ((*place++ = old[Before]), ...);
+    const auto put = [&](State* buffer) ODEINT_FUZZY_KERNEL { *place++ = buffer; };
+    (put(old[Before]), ...);
   }
 
   void swap(std::size_t i, std::size_t j) { std::swap(places_[i], places_[j]); }
