@@ -20,7 +20,7 @@ function(odeint_fuzzy_options target)
 endfunction()
 
 # Compiles a program at -O0, -O1 or -O2, on precompiled headers and a compiled part that it shares
-# with the others. Under a sanitizer -O2 would take minutes more.
+# with the others. Under a sanitizer, -O2 or forced inlining would take minutes more.
 function(odeint_fuzzy_share target level)
   if(level STREQUAL -O0)
     set(part shared_plain)
@@ -29,8 +29,8 @@ function(odeint_fuzzy_share target level)
     set(part shared_optimised)
     set(part_level -O2)
     if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
-      set(level -O1)
-      set(part_level -O1)
+      set(level -O1 -U__OPTIMIZE__)
+      set(part_level ${level})
     endif()
   endif()
   if(NOT TARGET ${part})

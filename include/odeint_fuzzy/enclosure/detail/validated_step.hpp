@@ -34,9 +34,10 @@ public:
 
     const std::size_t highest = highest_order(set);
     // An operation on intervals takes as long as some twenty of the polynomials'.
-    set.past.work += static_cast<double>(system.nodes.size() * highest *
-                                             (20 * (n + highest) + set.basis->size()) +
-                                         n * n * set.remainder().generators() / 2);
+    const std::size_t work =
+        system.nodes.size() * highest * (20 * (n + highest) + set.basis->size()) +
+        n * n * set.remainder().generators() / 2;
+    set.past.work += static_cast<double>(work);
     set.past.next_step = length / 2;
     if (!enclose_step(set, system, unit, span, highest)) {
       return false;

@@ -7,6 +7,7 @@
 #include <type_traits>
 
 #include <odeint_fuzzy/adapter/endpoint_system.hpp>
+#include <odeint_fuzzy/number/errors.hpp>
 #include <odeint_fuzzy/system/with_events.hpp>
 
 namespace odeint_fuzzy::detail {
