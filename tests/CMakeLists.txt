@@ -42,8 +42,8 @@ if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   set(quick -O0)
   set(vectorised -O0)
 else()
-  # It would take minutes there, on code that the others have run.
-  test_bundle(readings -O1 readings/crossing)
+  # These would take minutes there, on code that the others have run.
+  test_bundle(readings -O1 readings/crossing extension/crossings)
   set_tests_properties(readings_crossing PROPERTIES COST 100)
 endif()
 # The largest first, so that the cores finish together.
@@ -52,7 +52,7 @@ test_bundle(generic ${vectorised} system/generic)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
   adapter/stock_steppers adapter/stock_states)
 test_bundle(extension -O1 extension/hard_models extension/questions extension/scales
-  extension/barriers extension/crossings)
+  extension/barriers)
 test_bundle(adaptive ${quick} stepper/switching stepper/adaptive stepper/forcing stepper/breakdown
   stepper/stiff stepper/implicit_steps system/inclusion)
 test_bundle(fixed ${quick} stepper/paper stepper/orders stepper/methods stepper/problems stepper/errors)
