@@ -119,7 +119,8 @@ public:
         [&](std::size_t k, number& u) {
           u = run_.last[k];
           set_cuts(run_, k, u, [&](std::size_t j) {
-            return detail::proof::either(ranges[j][k], {run_.last[k].lower(j), run_.last[k].upper(j)});
+            return detail::proof::either(ranges[j][k],
+                                         {run_.last[k].lower(j), run_.last[k].upper(j)});
           });
         },
         x);
@@ -171,14 +172,18 @@ private:
 
   template <class System>
   void step(System& system, const State& x, double t, double end, double rounding) {
-    std::vector<number> parameters = detail::uncertain_parameters<number>(detail::proof::model_of(system));
+    std::vector<number> parameters =
+        detail::uncertain_parameters<number>(detail::proof::model_of(system));
     const std::vector<number> components = detail::listed_components(x);
-    const bool is_disturbed = detail::is_inclusion_system<std::remove_const_t<detail::bare_t<System>>> && !parameters.empty();
+    const bool is_disturbed =
+        detail::is_inclusion_system<std::remove_const_t<detail::bare_t<System>>> &&
+        !parameters.empty();
     const bool follows =
         run_.proof && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
-    const auto change = follows && parameters == run_.parameters && is_disturbed == run_.proof->given().is_disturbed
-                            ? detail::crisp_edit<real>::between(run_.last, components)
-                            : std::nullopt;
+    const auto change =
+        follows && parameters == run_.parameters && is_disturbed == run_.proof->given().is_disturbed
+            ? detail::crisp_edit<real>::between(run_.last, components)
+            : std::nullopt;
     if (!change) {
       run next = begun(x, std::move(parameters), is_disturbed, t);
       next.has_lost_dependence = follows;
@@ -188,8 +193,10 @@ private:
     } else if (change->changes.empty()) {
       advance(run_, std::nullopt, system, x, end, rounding);
     } else {
-      advance(run_, detail::proof::leg_of(*change, components.size(), parameters.size(), run_.proof->time()),
-              system, x, end, rounding);
+      advance(
+          run_,
+          detail::proof::leg_of(*change, components.size(), parameters.size(), run_.proof->time()),
+          system, x, end, rounding);
     }
   }
 
@@ -208,7 +215,8 @@ private:
     }
     run next;
     next.last.assign(detail::count_components(x), on_grid);
-    next.proof.emplace(detail::proof::premises{std::move(boxes), next.last.size(), t, is_disturbed, options_, detail::names_of(x)});
+    next.proof.emplace(detail::proof::premises{std::move(boxes), next.last.size(), t, is_disturbed,
+                                               options_, detail::names_of(x)});
     next.like = std::make_shared<const State>(x);
     next.parameters = std::move(parameters);
     next.reach = std::abs(t);
@@ -240,13 +248,16 @@ private:
   // Returns their excess.
   static real read_cuts(const run& own, std::size_t k, number& cuts) {
     std::vector<detail::proof::bound> found;
-    set_cuts(own, k, cuts, [&](std::size_t j) { return found.emplace_back(own.proof->range(k, j)).outer; });
+    set_cuts(own, k, cuts,
+             [&](std::size_t j) { return found.emplace_back(own.proof->range(k, j)).outer; });
     double excess = 0;
     for (std::size_t j = 0; j < found.size(); ++j) {
       const double lower = cuts.lower(j);
       const double upper = cuts.upper(j);
-      const double beyond = (std::max)(upper - found[j].most_reached, found[j].least_reached - lower);
-      excess = (std::max)(excess, own.has_lost_dependence ? upper - lower : (std::min)(beyond, upper - lower));
+      const double beyond =
+          (std::max)(upper - found[j].most_reached, found[j].least_reached - lower);
+      excess = (std::max)(
+          excess, own.has_lost_dependence ? upper - lower : (std::min)(beyond, upper - lower));
     }
     return rounded_up(detail::proof::above(excess));
   }
@@ -257,7 +268,8 @@ private:
     for (std::size_t j = 0; j < own.proof->levels(); ++j) {
       const interval range = range_at(j);
       if (!(norm(range) < (std::numeric_limits<real>::max)() / 4)) {
-        detail::proof::give_up(own.proof->time(), detail::component_label(own.proof->given().names, k) + " overflows");
+        detail::proof::give_up(own.proof->time(),
+                               detail::component_label(own.proof->given().names, k) + " overflows");
       }
       // The true cuts are nested, so a bound on one holds for those above it.
       cut = intersect(cut, range);

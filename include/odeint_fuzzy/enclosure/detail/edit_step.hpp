@@ -39,7 +39,8 @@ std::size_t take_edit(Piece& set, const tape& change) {
   for (std::size_t i = 0; i < n; ++i) {
     const std::vector<interval>& row = gradients.at(edit.derivatives[i], 0);
     matrix.insert(matrix.end(), row.begin() + 1, row.end());
-    errors.push_back(std::exchange(edited.emplace_back(models.at(edit.derivatives[i], 0)).remainder, 0));
+    errors.push_back(
+        std::exchange(edited.emplace_back(models.at(edit.derivatives[i], 0)).remainder, 0));
     if (!is_bounded(row[0])) {
       return i;
     }

@@ -60,9 +60,9 @@ public:
     bool has_changed = false;
     for (std::size_t n = 0; n < nodes.size(); ++n) {
       const interval& d = differences[n];
-      const double slope = d.lower() >= 0  ? 1
+      const double slope = d.lower() >= 0                   ? 1
                            : d.upper() > 0 && is_bounded(d) ? d.upper() / (d.upper() - d.lower())
-                                           : 0;
+                                                            : 0;
       const double middle = is_bounded(d) ? centre(residual_of(d, slope)) : 0;
       interval& factor = system.nodes[nodes[n]].factor;
       has_changed = has_changed || middle != 0 || !equal(factor, interval(slope));

@@ -34,7 +34,7 @@ void prove_up_to(Prover& run, System& system, const State& x, [[maybe_unused]] d
     do {
       if (record.turns() > max_steps) {
         give_up(run.time(), phrase("the tests on t turn over ", max_steps,
-                                      " times (max_steps) before the next output"));
+                                   " times (max_steps) before the next output"));
       }
       leg part = record.record(run.time(), to);
       auto around =
@@ -48,9 +48,8 @@ void prove_up_to(Prover& run, System& system, const State& x, [[maybe_unused]] d
       events.times.walk(
           frontier, run.time(), end, {0, slack / 2},
           [&](const timetable::entry& met, double t) {
-            events.with_edit(met, [&](auto& edit) {
-              run.advance(record.record_edit(edit, t), std::nullopt);
-            });
+            events.with_edit(
+                met, [&](auto& edit) { run.advance(record.record_edit(edit, t), std::nullopt); });
           },
           [&](double from, double to, const time_window& window) {
             go_to(to > from ? (std::min)(to, (std::max)(from, window.next)) : to, to == end);

@@ -10,8 +10,8 @@
 namespace odeint_fuzzy::detail::proof {
 
 // The derivative by the state of a step's Taylor polynomial, on all of a piece. Its width magnifies
-// the remainder at every step, and on intervals it is far too wide wherever a quantity stands twice,
-// as in y / (K + y). So a piece that suffers from that has it as a polynomial in its inputs.
+// the remainder at every step, and on intervals it is far too wide wherever a quantity stands
+// twice, as in y / (K + y). So a piece that suffers from that has it as a polynomial in its inputs.
 template <class Piece>
 class step_jacobian {
 public:

@@ -57,9 +57,7 @@ public:
   friend term hypot(const term& x, const term& y) {
     return apply(primitive::sqrt, square(x) + square(y));
   }
-  friend term abs(const term& x) {
-    return x.tape_ == nullptr ? term(abs(x.value_)) : fmax(x, -x);
-  }
+  friend term abs(const term& x) { return x.tape_ == nullptr ? term(abs(x.value_)) : fmax(x, -x); }
   friend term fmax(const term& x, const term& y) {
     return x.tape_ == nullptr && y.tape_ == nullptr
                ? term((boost::numeric::max)(x.value_, y.value_))

@@ -18,7 +18,8 @@ public:
 
   // It keeps up to `room` generators, or by default as many as a plain remainder is worth.
   explicit zonotope(std::size_t dimension = 0, std::size_t room = 0)
-      : rows_(dimension), radii_(dimension),
+      : rows_(dimension),
+        radii_(dimension),
         room_((std::max)(room, dimension * (dimension <= 16 ? 48 : 12))) {}
 
   // Of the box around it.
