@@ -17,6 +17,10 @@ foreach(source IN LISTS sources)
   string(MAKE_C_IDENTIFIER ${source} name)
   add_executable(${name} ${source})
   target_link_libraries(${name} PRIVATE odeint_fuzzy::odeint_fuzzy)
+  # Unoptimised, its search takes minutes.
+  if(name MATCHES 2_drug_doses)
+    target_compile_options(${name} PRIVATE -O1)
+  endif()
   if(name MATCHES reaction_diffusion)
     target_link_libraries(${name} PRIVATE OpenMP::OpenMP_CXX Boost::mpi MPI::MPI_CXX)
     add_test(NAME ${name}
