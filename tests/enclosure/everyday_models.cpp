@@ -147,7 +147,7 @@ TEST_CASE("swept() holds both sides of an edit, and pieces that the step has spl
 
 TEST_CASE("a step that fails leaves the proof and swept() as they were") {
   const auto pole = [](const auto& x, auto& dxdt, const auto&) {
-    const auto same = x[0];
+    const auto& same = x[0];
     dxdt = {1 / (x[0] - same), x[1]};
   };
   pair x{about(1, 0.1), 0};
