@@ -131,6 +131,21 @@ TEST_CASE("influences agree with a closed form") {
         "input        share\nabsorption    87%\ndose          16%\nelimination    0%\n");
 }
 
+TEST_CASE("a witness tells crisp parameters from fuzzy ones, in their order") {
+  const auto f = [](const auto&, auto& dydt, const auto&, const auto& table, const auto& p) {
+    dydt = table.back() * p.dose - p.absorption;
+  };
+  const fz::generic_system model(f, std::vector<int>(1000, 3),
+                                 patient<number>{within(1, 0.5), 7, within(10, 0.1)});
+  const auto y = [](double u, double, const auto&, const auto&) { return u; };
+  // The answer outlives its solution.
+  const auto found = fz::extension_solution(model, number(0), 0, 1).at(y, 1);
+  const std::vector<double> most = found.witness().upper.parameters;
+  REQUIRE(most.size() == 1003);
+  CHECK(std::vector(most.end() - 4, most.end()) == std::vector{3.0, 0.5, 7.0, 11.0});
+  CHECK_THROWS_WITH(found.witness(-1), mentions("11 levels has no level -1"));
+}
+
 TEST_CASE("a triangular_number gets its support and its peak") {
   using triangle = fz::triangular_number<double>;
   const auto decay = [](const auto& y, auto& dydt, const auto&, const auto& k) { dydt = -k * y; };

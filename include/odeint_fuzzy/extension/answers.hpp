@@ -111,23 +111,19 @@ public:
   /// steps.
   real error_estimate;
 
-  extension_answer(Number found, real error, std::vector<cut_witness<real>> witnesses,
+  extension_answer(Number found, real error,
+                   std::function<cut_witness<real>(std::ptrdiff_t)> witness_at,
                    std::function<influence_list()> pinch)
       : value(std::move(found)),
         error_estimate(std::move(error)),
-        witnesses_(std::move(witnesses)),
+        witness_at_(std::move(witness_at)),
         pinch_(std::move(pinch)) {}
 
   template <class Index = std::size_t>
   cut_witness<real> witness(Index index = 0) const {
     static_assert(!std::is_floating_point_v<Index>,
                   "a witness is asked for by the index of a level, and not by its alpha");
-    const auto level = static_cast<std::size_t>(index);
-    if (level >= witnesses_.size()) {
-      detail::fail<std::out_of_range>("an answer of ", witnesses_.size(), " levels has no level ",
-                                      index);
-    }
-    return witnesses_[level];
+    return witness_at_(static_cast<std::ptrdiff_t>(index));
   }
 
   /// Each call searches the support once more for each fuzzy input.
@@ -142,10 +138,10 @@ private:
   // The same answer in another type of number.
   template <class Other>
   extension_answer(Number found, extension_answer<Other> other)
-      : extension_answer(std::move(found), other.error_estimate, std::move(other.witnesses_),
+      : extension_answer(std::move(found), other.error_estimate, std::move(other.witness_at_),
                          std::move(other.pinch_)) {}
 
-  std::vector<cut_witness<real>> witnesses_;
+  std::function<cut_witness<real>(std::ptrdiff_t)> witness_at_;
   std::function<influence_list()> pinch_;
 };
 

@@ -47,14 +47,12 @@ public:
     extension_options own = options;
     own.show_progress = own.show_progress && detail::team<Workers>::shows_progress(workers);
     const auto& model = detail::bare(*system_);
-    const auto parameters = detail::named_parameters<number>::of(model);
     run_ = std::make_shared<const run_type>(
         with_run_time_levels(detail::inputs_of(detail::listed_components(start),
                                                detail::uncertain_parameters<number>(model))),
         detail::count_components(start), detail::names_of(start),
-        detail::named_parameters<any_number>{with_run_time_levels(parameters.values),
-                                             parameters.names},
-        own, launcher(std::move(workers)));
+        detail::named_parameters<real>::template of<number>(model), own,
+        launcher(std::move(workers)));
   }
 
   /// g at t: before an edit at that time, but after those at the start.

@@ -191,7 +191,8 @@ private:
 
   template <class System>
   bool has_same_values(System& system) const {
-    return detail::flat_parameters<number>(detail::bare(system)) == run_.parameters.values;
+    return detail::uncertain_parameters<number>(detail::bare(system)) == run_.uncertain &&
+           detail::crisp_parameters<number>(detail::bare(system)) == run_.parameters.values;
   }
 
   // Whether this system can be given the parameters of every leg so far.
@@ -237,7 +238,7 @@ private:
     run next;
     next.last.numbers = components;
     next.last.errors.resize(components.size());
-    next.parameters = detail::named_parameters<number>::of(detail::bare(system));
+    next.parameters = detail::named_parameters<real>::template of<number>(detail::bare(system));
     detail::inquiry<number> inquiry(detail::inputs_of(components, uncertain), components.size(),
                                     detail::names_of(x), next.parameters, options_);
     inquiry.require_budget(static_cast<double>(t));
@@ -259,7 +260,7 @@ private:
     run_.last = run_.envelope->advance(mover_for(system), std::move(next));
     if (record != run_.record) {
       run_.has_changed = run_.has_changed || !has_same_values(system);
-      run_.parameters = detail::named_parameters<number>::of(detail::bare(system));
+      run_.parameters = detail::named_parameters<real>::template of<number>(detail::bare(system));
       run_.record = std::move(record);
     }
     detail::visit_indexed(
@@ -277,7 +278,7 @@ private:
     std::shared_ptr<const State> like;
     // The parameters that are among its inputs, and all those of the last leg.
     std::vector<number> uncertain;
-    detail::named_parameters<number> parameters;
+    detail::named_parameters<real> parameters;
     shared_record record;
     // They have differed from one leg to another.
     bool has_changed = false;

@@ -62,12 +62,6 @@ template <class Real, class Step, class... Parameters>
 adaptive_bdf_glm(Real, Real, Step, adaptive_bdf_glm<Parameters...>)
     -> adaptive_bdf_glm<Parameters...>;
 
-namespace detail {
-
-template <class... Parameters>
-inline constexpr bool is_implicit<adaptive_bdf_glm<Parameters...>> = true;
-
-} // namespace detail
 } // namespace odeint_fuzzy
 
 template <class... Parameters>

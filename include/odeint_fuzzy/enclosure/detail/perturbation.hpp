@@ -77,8 +77,8 @@ public:
         of_kinks[i] += sources_[j].is_kink ? norm(slope) * reach : 0;
       }
     }
-    // If |e| is at most E s / h up to the time s, then at s it is at most (forced + h |A| E / 2) s
-    // / h. So it can never reach an E that exceeds the latter.
+    // If |e| is at most E s / h up to the time s, then at s it is at most
+    // (forced + h |A| E / 2) s / h. So it can never reach an E that exceeds the latter.
     for (std::size_t round = 0; round < n + 24; ++round) {
       const vector carried = magnified(deviation, h / 2);
       bool is_proved = true;

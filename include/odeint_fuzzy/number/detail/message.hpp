@@ -44,14 +44,16 @@ std::string phrase(const Parts&... parts) {
   return joined({phrase_part(static_cast<std::decay_t<const Parts&>>(parts))...});
 }
 
+inline constexpr const char* message_prefix = "odeint_fuzzy: ";
+
 template <class... Parts>
 std::string message(const Parts&... parts) {
-  return phrase("odeint_fuzzy: ", parts...);
+  return phrase(message_prefix, parts...);
 }
 
 template <class Error>
 [[noreturn]] ODEINT_FUZZY_COLD void throw_with(std::initializer_list<phrase_part> parts) {
-  throw Error("odeint_fuzzy: " + joined(parts));
+  throw Error(message_prefix + joined(parts));
 }
 
 // Takes its parts by value, so that a hot caller need not keep them in memory.

@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <limits>
 #include <type_traits>
 #include <utility>
@@ -177,28 +176,12 @@ struct vector_pack<T, Bytes, std::index_sequence<Lane...>> {
 #endif
     return each([](T lane) { return std::sqrt(lane); });
   }
-  // Within an ulp and a half, for doubles of size below 700. It is short enough to be inlined, so
-  // that several overlap.
-  ODEINT_FUZZY_INLINE vector_pack moderate_exponentials() const {
-    const vector shifter = of(T(0x1.8p52)).v;
-    const vector rounded = v * T(1.4426950408889634) + shifter;
-    // It is positive, but a compiler that reassociates must not cancel the sum.
-    const vector n = vector_pack{rounded}.without_signs().v - shifter;
-    const vector r = (v - n * T(0x1.62e42feep-1)) - n * T(0x1.a39ef35793c76p-33);
-    const vector r2 = r * r;
-    const vector r4 = r2 * r2;
-    const auto pair = [&](double factorial, double next) ODEINT_FUZZY_KERNEL {
-      return T(1 / factorial) + r * T(1 / (factorial * next));
-    };
-    const vector tail = (pair(2, 3) + r2 * pair(24, 5)) +
-                        r4 * ((pair(720, 7) + r2 * pair(40320, 9)) +
-                              r4 * (pair(3628800, 11) + r2 * pair(479001600, 13)));
-    const vector mantissa = T(1) + (r + r2 * tail);
+  // Times 2^n, where the last bits of `exponents` hold n. The results must be normal doubles.
+  vector_pack scaled_by(const vector_pack& exponents) const {
     // NOLINTNEXTLINE(modernize-use-using)
-    typedef std::conditional_t<is_double, std::uint64_t, unsigned> naturals
-        __attribute__((vector_size(Bytes)));
-    return {reinterpret_cast<vector>(reinterpret_cast<naturals>(mantissa) +
-                                     (reinterpret_cast<naturals>(rounded) << 52U))};
+    typedef std::make_unsigned_t<lane_bits> naturals __attribute__((vector_size(Bytes)));
+    return {reinterpret_cast<vector>(reinterpret_cast<naturals>(v) +
+                                     (reinterpret_cast<naturals>(exponents.v) << 52U))};
   }
   vector_pack without_signs() const {
     return {reinterpret_cast<vector>(as_bits() & ~of(-T(0)).as_bits())};

@@ -106,4 +106,26 @@ ODEINT_FUZZY_INLINE Pack lanewise(const Pack& x) {
   }
 }
 
+// Within an ulp and a half, for a vector pack of doubles of size below 700. It is short enough to
+// be inlined, so that several overlap.
+template <class Pack>
+ODEINT_FUZZY_INLINE auto moderate_exponentials(const Pack& x) {
+  using plain = decltype(x.without_signs());
+  using vector = typename plain::vector;
+  constexpr double shifter = 0x1.8p52;
+  const plain rounded{x.v * 1.4426950408889634 + shifter};
+  // It is positive, but a compiler that reassociates must not cancel the sum.
+  const vector n = rounded.without_signs().v - shifter;
+  const vector r = (x.v - n * 0x1.62e42feep-1) - n * 0x1.a39ef35793c76p-33;
+  const vector r2 = r * r;
+  const vector r4 = r2 * r2;
+  const auto pair = [&](double factorial, double next) ODEINT_FUZZY_KERNEL {
+    return 1 / factorial + r * (1 / (factorial * next));
+  };
+  const vector tail =
+      (pair(2, 3) + r2 * pair(24, 5)) + r4 * ((pair(720, 7) + r2 * pair(40320, 9)) +
+                                              r4 * (pair(3628800, 11) + r2 * pair(479001600, 13)));
+  return plain{1 + (r + r2 * tail)}.scaled_by(rounded);
+}
+
 } // namespace odeint_fuzzy::detail

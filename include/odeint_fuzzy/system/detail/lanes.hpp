@@ -120,7 +120,7 @@ public:
                     std::is_same_v<real, double> && is_vector_pack<Pack>) {
         if (!any_less(if_less(abs(a), real(700), real(0), real(-1)), real(0))) {
           return make([&](std::size_t i)
-                          ODEINT_FUZZY_KERNEL { return a.packs_[i].moderate_exponentials(); });
+                          ODEINT_FUZZY_KERNEL { return moderate_exponentials(a.packs_[i]); });
         }
       }
       return make([&](std::size_t i)

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstring>
+#include <optional>
 #include <string>
 #include <tuple>
 #include <type_traits>
@@ -59,17 +60,30 @@ constexpr bool holds_numbers() {
   }
 }
 
-// All the numbers and reals among the parameters, in a row.
+template <class Number>
+ODEINT_FUZZY_INLINE bool is_uncertain(const Number& u) {
+  const auto* const ends = access::storage(u).data();
+  return ends[0] != ends[1] || !std::equal(ends + 1, ends + access::storage(u).size(), ends);
+}
+
+// All the numbers and reals among the parameters, in a row: the value of each that is crisp.
 template <class Number, class System>
-std::vector<Number> flat_parameters(const System& system) {
-  std::vector<Number> flat;
+std::vector<std::optional<real_t<Number>>> crisp_parameters(const System& system) {
+  std::vector<std::optional<real_t<Number>>> row;
+  [[maybe_unused]] const auto append_value = [&](const auto& u) {
+    if constexpr (std::is_same_v<std::decay_t<decltype(u)>, Number>) {
+      row.push_back(is_uncertain(u) ? std::nullopt : std::optional(u.lower(0)));
+    } else {
+      row.emplace_back(static_cast<real_t<Number>>(u));
+    }
+  };
   [[maybe_unused]] const auto append = [&](const auto& parameter) {
     if constexpr (holds_numbers<std::decay_t<decltype(parameter)>, Number>()) {
-      visit_components([&](const auto& u) { flat.emplace_back() = u; }, parameter);
+      visit_components(append_value, parameter);
     }
   };
   std::apply([&](const auto&... each) { (append(each), ...); }, parameters_of(system));
-  return flat;
+  return row;
 }
 
 // One for each of those: its member's name, or its place among them, as in p[3].
@@ -88,12 +102,6 @@ name_list parameter_names(const System& system) {
   };
   std::apply([&](const auto&... each) { (append(each), ...); }, parameters_of(system));
   return names;
-}
-
-template <class Number>
-ODEINT_FUZZY_INLINE bool is_uncertain(const Number& u) {
-  const auto* const ends = access::storage(u).data();
-  return ends[0] != ends[1] || !std::equal(ends + 1, ends + access::storage(u).size(), ends);
 }
 
 // Those of them that are not crisp. The others may change while a run goes on.

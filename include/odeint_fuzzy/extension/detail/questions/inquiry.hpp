@@ -49,7 +49,7 @@ public:
   // The inputs are the components at the start, and then the uncertain parameters. With `levels`,
   // only so many of the lowest are searched.
   inquiry(const std::vector<Number>& inputs, std::size_t components, name_list names,
-          const named_parameters<Number>& parameters, const extension_options& options,
+          const named_parameters<real>& parameters, const extension_options& options,
           std::size_t levels = 0)
       : model_(common_grid_of_inputs(inputs)),
         names_(std::move(names)),
@@ -154,7 +154,7 @@ public:
   }
 
   cut_witness<real> witness(const findings<Number>& found, std::size_t column, std::size_t level,
-                            const named_parameters<Number>& parameters) const {
+                            const named_parameters<real>& parameters) const {
     if (column >= found.numbers.size() || level >= space_.levels()) {
       fail<std::out_of_range>("a result of ", found.numbers.size(), " components and ",
                               space_.levels(), " levels has no component ", column, " at level ",

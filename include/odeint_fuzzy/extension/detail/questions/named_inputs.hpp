@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,15 +11,15 @@
 
 namespace odeint_fuzzy::detail {
 
-// All of a system's parameters, also the crisp ones.
-template <class Number>
+// All of a system's parameters. The uncertain ones are inputs of the run, and have no value here.
+template <class T>
 struct named_parameters {
-  std::vector<Number> values;
+  std::vector<std::optional<T>> values;
   name_list names;
 
-  template <class System>
+  template <class Number, class System>
   static named_parameters of(const System& system) {
-    return {flat_parameters<Number>(system), parameter_names<Number>(system)};
+    return {crisp_parameters<Number>(system), parameter_names<Number>(system)};
   }
 };
 
@@ -27,15 +28,15 @@ inline std::string start_name(const name_list& components, std::size_t k) {
 }
 
 // Of the components, and then of the uncertain parameters.
-template <class Number>
+template <class T>
 name_list input_names(std::size_t count, const name_list& components,
-                      const named_parameters<Number>& parameters) {
+                      const named_parameters<T>& parameters) {
   name_list names;
   for (std::size_t k = 0; k < count; ++k) {
     names.push_back(start_name(components, k));
   }
   for (std::size_t k = 0; k < parameters.values.size(); ++k) {
-    if (is_uncertain(parameters.values[k])) {
+    if (!parameters.values[k]) {
       names.push_back(parameters.names[k]);
     }
   }
@@ -43,17 +44,17 @@ name_list input_names(std::size_t count, const name_list& components,
 }
 
 // The inputs of the trajectory from a point. The components' names may be empty.
-template <class T, class Number>
+template <class T>
 crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const name_list& components,
-                          const named_parameters<Number>& parameters) {
+                          const named_parameters<T>& parameters) {
   crisp_inputs<T> inputs;
   std::size_t k = 0;
   for (; k < space.components(); ++k) {
     inputs.start.push_back(space.input(k, point));
     inputs.names.push_back(start_name(components, k));
   }
-  for (const Number& u : parameters.values) {
-    inputs.parameters.push_back(is_uncertain(u) ? space.input(k++, point) : u.lower(0));
+  for (const std::optional<T>& value : parameters.values) {
+    inputs.parameters.push_back(value ? *value : space.input(k++, point));
   }
   inputs.names.insert(inputs.names.end(), parameters.names.begin(), parameters.names.end());
   return inputs;

@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <functional>
 #include <memory>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -43,7 +44,7 @@ public:
                                       const Time& step, const visitor&)>;
 
   whole_run(std::vector<number> inputs, std::size_t components, name_list names,
-            named_parameters<number> parameters, const extension_options& options, launcher launch);
+            named_parameters<T> parameters, const extension_options& options, launcher launch);
 
   const inquiry<number>& inputs() const { return inquiry_; }
 
@@ -168,6 +169,14 @@ private:
     });
   }
 
+  cut_witness<T> witness(const outcome& result, std::ptrdiff_t level) const {
+    const std::size_t levels = inquiry_.space().levels();
+    if (static_cast<std::size_t>(level) >= levels) {
+      fail<std::out_of_range>("an answer of ", levels, " levels has no level ", level);
+    }
+    return inquiry_.witness(result.found, 0, static_cast<std::size_t>(level), parameters_);
+  }
+
   // Pinching, after Ferson and Tucker. Each search starts from the witnesses.
   influence_list pinch(const question_type& asked, const outcome& whole) const {
     const input_space<T>& space = inquiry_.space();
@@ -207,7 +216,7 @@ private:
 
   std::vector<number> inputs_;
   name_list names_;
-  named_parameters<number> parameters_;
+  named_parameters<T> parameters_;
   extension_options options_;
   inquiry<number> inquiry_;
   launcher launch_;
@@ -215,7 +224,7 @@ private:
 
 template <class T, class Time>
 whole_run<T, Time>::whole_run(std::vector<number> inputs, std::size_t components, name_list names,
-                              named_parameters<number> parameters, const extension_options& options,
+                              named_parameters<T> parameters, const extension_options& options,
                               launcher launch)
     : inputs_(std::move(inputs)),
       names_(std::move(names)),
@@ -235,7 +244,9 @@ template <class T, class Time>
 extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
     const std::shared_ptr<const whole_run>& self, const question_type& asked) {
   const inquiry<number>& own = self->inquiry_;
-  const outcome result = self->search(own, asked, {}, self->first_settings());
+  const auto kept =
+      std::make_shared<const outcome>(self->search(own, asked, {}, self->first_settings()));
+  const outcome& result = *kept;
   const number& value = result.found.numbers[0];
   ensemble<T> twins(own.space(), self->head(), 1);
   const std::vector<T> step_errors = own.naming_errors(static_cast<double>(asked.end), [&] {
@@ -243,14 +254,10 @@ extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
       self->catch_up(own, twins, asked, {result.accuracy, true});
     });
   });
-  std::vector<cut_witness<T>> witnesses;
-  for (std::size_t level = 0; level < own.space().levels(); ++level) {
-    witnesses.push_back(own.witness(result.found, 0, level, self->parameters_));
-  }
   const T error = result.found.errors[0] + 2 * step_errors[0] +
                   static_cast<T>(result.accuracy) * magnitude(value);
-  return {value, error, std::move(witnesses),
-          [self, asked, result] { return self->pinch(asked, result); }};
+  return {value, error, [self, kept](std::ptrdiff_t level) { return self->witness(*kept, level); },
+          [self, asked, kept] { return self->pinch(asked, *kept); }};
 }
 
 ODEINT_FUZZY_INSTANCE(class whole_run<double, double>)

@@ -35,7 +35,7 @@ inline bool are_on_one_face(const fractions& a, const fractions& b) {
 template <class T>
 spot carried_over(const relief<T>& ground, const spot& extreme, const end_id& from,
                   const end_id& to) {
-  spot start = extreme.as_start();
+  spot start = extreme.start_at(extreme.at);
   if (from.level == to.level) {
     start.at = ground.snapped(to, std::move(start.at));
     return start;
@@ -120,7 +120,7 @@ void propose_corner(descent_pool<T>& pool, std::size_t e) {
 template <class T>
 void propose_track(descent_pool<T>& pool, std::size_t e, const track& last, account& payer) {
   const relief<T>& ground = pool.ground();
-  spot start = last.leader.as_start();
+  spot start = last.leader.start_at(last.leader.at);
   pool.propose({e, start});
   if (last.runner_up) {
     pool.propose({e, {last.runner_up->at}, &payer, tuning::with_axes(ground.axes()).margin});
@@ -133,7 +133,7 @@ void propose_track(descent_pool<T>& pool, std::size_t e, const track& last, acco
   fractions snapped = ground.snapped(
       end, start.at, [](const trend& own) { return own.is_monotone && own.has_effect; });
   if (snapped != start.at) {
-    pool.propose({e, {std::move(snapped), 0, start.spacing, start.coupled, start.is_in_valley}});
+    pool.propose({e, start.start_at(std::move(snapped))});
   }
   if (start.at != last.leader.at) {
     pool.propose({e, std::move(start)});

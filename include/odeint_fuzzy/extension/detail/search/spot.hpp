@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/trajectories/input_space.hpp>
@@ -48,7 +49,9 @@ struct spot {
   bool is_on_ridge = false;
 
   // For a new search, with what has been learnt of its surroundings.
-  spot as_start() const { return {at, 0, spacing, coupled, is_in_valley}; }
+  spot start_at(fractions place) const {
+    return {std::move(place), 0, spacing, coupled, is_in_valley};
+  }
 };
 
 inline double distance_between(const fractions& a, const fractions& b) {

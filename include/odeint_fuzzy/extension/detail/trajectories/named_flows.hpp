@@ -14,11 +14,16 @@
 #include <odeint_fuzzy/extension/detail/trajectories/absolute_errors.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/flow.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/inner_access.hpp>
-#include <odeint_fuzzy/stepper/detail/adaptive/adaptive_stepper.hpp>
+#include <odeint_fuzzy/stepper/adaptive_bdf_glm.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stock_stepper.hpp>
 
 // The flows of a stepper that the user has named.
 namespace odeint_fuzzy::detail {
+
+template <class Stepper>
+inline constexpr bool is_implicit = false;
+template <class... Parameters>
+inline constexpr bool is_implicit<adaptive_bdf_glm<Parameters...>> = true;
 
 // Shows a watch the step from `start` to x, where within(t, y) sets y to the state at t. If the
 // watch ends the stretch, x becomes the state there. Returns x's time.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 
 #include <odeint_fuzzy/stepper/detail/adaptive/adams_history.hpp>
 #include <odeint_fuzzy/stepper/detail/adaptive/method.hpp>

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <limits>
 
 #include <odeint_fuzzy/stepper/detail/events/first_crossing.hpp>
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cmath>
-#include <limits>
 #include <stdexcept>
 
 #include <odeint_fuzzy/stepper/detail/run/system_caller.hpp>
