@@ -1,3 +1,19 @@
+# GCC spends up to a third of its time on these templates in collecting its own garbage. This lets
+# that wait until it holds 2 GB, and changes no code.
+function(_odeint_fuzzy_delay_collection target)
+  target_compile_options(${target} PRIVATE
+    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=2000000>)
+endfunction()
+
+function(_odeint_fuzzy_use_compiled_part target)
+  target_compile_definitions(${target} PRIVATE ODEINT_FUZZY_COMPILED)
+  _odeint_fuzzy_delay_collection(${target})
+  # A precompiled header loses the pragmas that quiet GCC 12 on its own AVX-512 intrinsics.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-init-self>)
+  endif()
+endfunction()
+
 # odeint_fuzzy_precompile(target) links the library, precompiles its headers, and compiles once the
 # code that no model changes. All of it takes the target's own flags, so the two cannot disagree.
 function(odeint_fuzzy_precompile target)
@@ -18,5 +34,5 @@ function(odeint_fuzzy_precompile target)
     SKIP_PRECOMPILE_HEADERS ON SKIP_UNITY_BUILD_INCLUSION ON)
   target_sources(${target} PRIVATE ${source})
   set_property(TARGET ${target} APPEND PROPERTY LINK_LIBRARIES odeint_fuzzy::odeint_fuzzy)
-  target_compile_definitions(${target} PRIVATE ODEINT_FUZZY_COMPILED)
+  _odeint_fuzzy_use_compiled_part(${target})
 endfunction()

@@ -6,11 +6,13 @@ if(NOT CMAKE_CXX_STANDARD)
 endif()
 
 set(odeint_fuzzy_warnings -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wno-psabi)
+string(REGEX MATCH "-fsanitize" odeint_fuzzy_is_sanitized "${CMAKE_CXX_FLAGS}")
 
 function(odeint_fuzzy_program name)
   add_executable(${name} ${ARGN})
   target_link_libraries(${name} PRIVATE odeint_fuzzy::odeint_fuzzy)
   odeint_fuzzy_options(${name} ${odeint_fuzzy_warnings})
+  _odeint_fuzzy_delay_collection(${name})
 endfunction()
 
 function(odeint_fuzzy_options target)
@@ -28,7 +30,7 @@ function(odeint_fuzzy_share target level)
   else()
     set(part shared_optimised)
     set(part_level -O2)
-    if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+    if(odeint_fuzzy_is_sanitized)
       set(level -O1 -U__OPTIMIZE__)
       set(part_level ${level})
     endif()
@@ -40,13 +42,13 @@ function(odeint_fuzzy_share target level)
     odeint_fuzzy_options(${part} ${part_level} ${odeint_fuzzy_warnings})
   endif()
   odeint_fuzzy_options(${target} ${level})
-  target_compile_definitions(${target} PRIVATE ODEINT_FUZZY_COMPILED)
+  _odeint_fuzzy_use_compiled_part(${target})
   target_precompile_headers(${target} REUSE_FROM ${part})
   target_link_libraries(${target} PRIVATE ${part})
 endfunction()
 
-# Writes ${name}.bundle.cpp, which holds these files, each in a namespace of its own. Most of the time that
-# a compiler or clang-tidy takes goes to headers and templates, which they then share.
+# Writes ${name}.bundle.cpp, which holds these files, each in a namespace of its own. Most of the time
+# that a compiler or clang-tidy takes goes to headers and templates, which they then share.
 function(odeint_fuzzy_bundle name)
   set(includes "")
   set(parts "")

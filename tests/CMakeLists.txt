@@ -33,12 +33,12 @@ function(test_bundle name level)
   endforeach()
 endfunction()
 
-# The main tests of each part are at -O2, as users build them. -O1 is for those that take millions of
-# steps, and -O0 for those that test how the parts connect. A sanitizer is slow to compile them at
-# -O1, and so takes `quick` ones at -O0.
+# The numbers, slices, the extension and the enclosure have their main tests at -O2, as users build
+# them. The steppers' are at -O1, and those of how the parts connect at -O0. A sanitizer is slow to
+# compile optimised code, and so takes `quick` and `vectorised` ones at -O0.
 set(quick -O1)
 set(vectorised -O2)
-if(CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+if(odeint_fuzzy_is_sanitized)
   set(quick -O0)
   set(vectorised -O0)
 else()

@@ -1,4 +1,4 @@
-# A user's project, which .ci/packages builds around the README's program.
+# A user's project, which .ci/packages builds around the README's program, today's or the first.
 cmake_minimum_required(VERSION 3.16)
 project(user LANGUAGES CXX)
 
@@ -12,8 +12,9 @@ else()
   find_package(odeint_fuzzy 0.1 REQUIRED)
 endif()
 
-add_executable(quick_start quick_start.cpp)
-target_link_libraries(quick_start PRIVATE odeint_fuzzy::odeint_fuzzy)
-if(PRECOMPILE)
-  odeint_fuzzy_precompile(quick_start)
+add_executable(${PROGRAM} ${PROGRAM}.cpp)
+if(PROGRAM STREQUAL quick_start)
+  odeint_fuzzy_precompile(${PROGRAM})
+else()
+  target_link_libraries(${PROGRAM} PRIVATE odeint_fuzzy::odeint_fuzzy)
 endif()
