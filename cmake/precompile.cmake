@@ -1,13 +1,5 @@
-# GCC spends up to a third of its time on these templates in collecting its own garbage. This lets
-# that wait until it holds 2 GB, and changes no code.
-function(_odeint_fuzzy_delay_collection target)
-  target_compile_options(${target} PRIVATE
-    $<$<COMPILE_LANG_AND_ID:CXX,GNU>:--param=ggc-min-heapsize=2000000>)
-endfunction()
-
 function(_odeint_fuzzy_use_compiled_part target)
   target_compile_definitions(${target} PRIVATE ODEINT_FUZZY_COMPILED)
-  _odeint_fuzzy_delay_collection(${target})
   # A precompiled header loses the pragmas that quiet GCC 12 on its own AVX-512 intrinsics.
   if(CMAKE_CXX_COMPILER_ID STREQUAL GNU AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
     target_compile_options(${target} PRIVATE $<$<COMPILE_LANGUAGE:CXX>:-Wno-init-self>)

@@ -3,8 +3,6 @@ set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
 jobs=$(getconf _NPROCESSORS_ONLN)
-# See cmake/precompile.cmake.
-gcc_flags=--param=ggc-min-heapsize=2000000
 build_packages=(g++ cmake make libboost-dev libxsimd-dev)
 test_packages=(catch2 python3)
 adapter_packages=(libeigen3-dev libboost-mpi-dev libboost-serialization-dev openmpi-bin)

@@ -9,7 +9,8 @@ find_package(Python3 QUIET COMPONENTS Interpreter)
 add_library(test_main OBJECT support/main.cpp)
 target_include_directories(test_main PUBLIC .)
 target_link_libraries(test_main PUBLIC Catch2::Catch2 Threads::Threads)
-target_compile_definitions(test_main PUBLIC CATCH2_MAJOR=${Catch2_VERSION_MAJOR})
+target_compile_definitions(test_main PUBLIC CATCH2_MAJOR=${Catch2_VERSION_MAJOR}
+  CATCH_CONFIG_FAST_COMPILE)
 odeint_fuzzy_options(test_main -O0)
 
 function(test_program name)
@@ -43,20 +44,29 @@ if(odeint_fuzzy_is_sanitized)
   set(vectorised -O0)
 else()
   # These would take minutes there, on code that the others have run.
-  test_bundle(readings -O1 readings/crossing extension/crossings)
+  test_bundle(readings -O1 readings/crossing)
+  set(crossings extension/crossings)
   set_tests_properties(readings_crossing PROPERTIES COST 100)
 endif()
+# The uBLAS of Boost 1.74 does not compile as C++20.
+if(CMAKE_CXX_STANDARD EQUAL 17)
+  set(holders adapter/holders)
+else()
+  test_program(adapter_holders adapter/holders.cpp)
+  set_target_properties(test_adapter_holders PROPERTIES CXX_STANDARD 17)
+  odeint_fuzzy_options(test_adapter_holders -O0)
+endif()
 # The largest first, so that the cores finish together.
+test_bundle(steppers ${quick} stepper/paper stepper/problems stepper/errors stepper/switching
+  stepper/adaptive stepper/forcing stepper/breakdown stepper/stiff stepper/implicit_steps
+  system/inclusion)
 test_bundle(solution -O2 extension/solution extension/extension_stepper)
 test_bundle(generic ${vectorised} system/generic)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
-  adapter/stock_steppers adapter/stock_states)
+  adapter/stock_steppers adapter/stock_states ${holders})
 test_bundle(extension -O1 extension/hard_models extension/questions extension/scales
-  extension/barriers)
-test_bundle(adaptive ${quick} stepper/switching stepper/adaptive stepper/forcing stepper/breakdown
-  stepper/stiff stepper/implicit_steps system/inclusion)
-test_bundle(fixed ${quick} stepper/paper stepper/orders stepper/methods stepper/problems stepper/errors)
-test_bundle(models -O0 system/models system/events)
+  extension/barriers ${crossings})
+test_bundle(models -O0 system/models system/events stepper/orders stepper/methods)
 test_bundle(enclosure -O2 enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)
 test_bundle(numbers ${vectorised} glm/analysis number/construction number/data number/arithmetic
   number/functions number/elementary number/domains number/measures observer/observers
@@ -64,11 +74,9 @@ test_bundle(numbers ${vectorised} glm/analysis number/construction number/data n
 
 # One includes the library late, and the other replaces operator new.
 test_program(stepper_copies stepper/copies.cpp)
+odeint_fuzzy_share_part(test_stepper_copies -O0)
 test_program(stepper_resources stepper/resources.cpp)
 odeint_fuzzy_share(test_stepper_resources ${quick})
-# The uBLAS of Boost 1.74 does not compile as C++20.
-test_program(adapter_holders adapter/holders.cpp)
-set_target_properties(test_adapter_holders PROPERTIES CXX_STANDARD 17)
 
 test_program(number_arithmetic_portable number/arithmetic.cpp)
 odeint_fuzzy_options(test_number_arithmetic_portable ${quick})
@@ -97,6 +105,7 @@ if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64 AND NOT CMAKE_CROSSCOMPILING)
 endif()
 
 odeint_fuzzy_program(write_samples observer/write_samples.cpp)
+odeint_fuzzy_share(write_samples -O1)
 if(Python3_FOUND)
   add_test(NAME observer_files COMMAND Python3::Interpreter
     ${CMAKE_CURRENT_SOURCE_DIR}/observer/read_samples.py $<TARGET_FILE:write_samples>)
@@ -111,11 +120,13 @@ endif()
 if(OpenMP_FOUND)
   test_program(external_openmp external/openmp.cpp)
   target_link_libraries(test_external_openmp PRIVATE OpenMP::OpenMP_CXX)
+  odeint_fuzzy_share_part(test_external_openmp -O0)
   set_tests_properties(external_openmp PROPERTIES PROCESSORS 2)
 endif()
 if(boost_mpi_FOUND)
   odeint_fuzzy_program(test_external_mpi external/mpi.cpp)
   target_link_libraries(test_external_mpi PRIVATE test_main)
+  odeint_fuzzy_share(test_external_mpi -O0)
   odeint_fuzzy_mpi_test(external_mpi test_external_mpi)
 endif()
 
@@ -125,7 +136,7 @@ function(lint_together name pattern)
   odeint_fuzzy_lint_bundle(${name} ${bundled})
   target_link_libraries(lint_${name} PRIVATE test_main $<TARGET_NAME_IF_EXISTS:Eigen3::Eigen>)
 endfunction()
-list(APPEND bundled enclosure/proofs adapter/holders)
+list(APPEND bundled enclosure/proofs)
 lint_together(steppers "^(stepper|adapter)/")
 lint_together(readings "^(extension|enclosure|readings)/")
 lint_together(systems "^(system|external|glm|number|observer)/")
@@ -134,12 +145,6 @@ file(GLOB programs RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} released/*/*.cpp ../exam
 list(TRANSFORM programs REPLACE "[.]cpp$" "")
 list(FILTER programs EXCLUDE REGEX reaction_diffusion)
 odeint_fuzzy_lint_bundle(programs ${programs} portable/every_stepper observer/write_samples)
-
-foreach(name stepper_copies adapter_holders external_mpi external_openmp)
-  if(TARGET test_${name})
-    odeint_fuzzy_options(test_${name} -O0)
-  endif()
-endforeach()
 
 add_subdirectory(builds)
 add_subdirectory(misuse)

@@ -22,6 +22,7 @@ function(must_refuse name words)
 endfunction()
 
 must_refuse(fp_fast "use /fp:precise" ${CMAKE_CXX_COMPILER} -D_M_FP_FAST=1)
+must_refuse(fast_math "cannot see NaN" ${CMAKE_CXX_COMPILER} -ffast-math)
 must_refuse(finite_math "cannot see NaN" ${CMAKE_CXX_COMPILER} -ffinite-math-only)
 compile_guard(fast_math_with_nan ${CMAKE_CXX_COMPILER} -O3 -ffast-math -fno-finite-math-only)
 

@@ -4,7 +4,7 @@ endif()
 
 add_library(no_misuse OBJECT misuse.cpp)
 target_link_libraries(no_misuse PRIVATE odeint_fuzzy::odeint_fuzzy)
-odeint_fuzzy_options(no_misuse -O0)
+odeint_fuzzy_share(no_misuse -O0)
 
 set(folders "$<TARGET_PROPERTY:no_misuse,INCLUDE_DIRECTORIES>")
 if(CMAKE_CXX_COMPILER_ID MATCHES Clang)
@@ -48,12 +48,10 @@ set(refusals
   "use std::vector")
 list(JOIN refusals "|" refusals)
 must_not_compile(ALL_AT_ONCE "${refusals}")
-must_not_compile(FAST_MATH "cannot see NaN" -ffast-math)
 if(Eigen3_FOUND)
   set(eigen
     "-I$<JOIN:$<TARGET_PROPERTY:Eigen3::Eigen,INTERFACE_INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>")
-  must_not_compile(EIGEN_WITHOUT_ADAPTER "needs <odeint_fuzzy/external/eigen.hpp>" ${eigen})
-  must_not_compile(STORAGE_ORDER "storage order" ${eigen})
+  must_not_compile(ON_EIGEN "needs <odeint_fuzzy/external/eigen.hpp>|storage order" ${eigen})
 endif()
 if(boost_mpi_FOUND)
   must_not_compile(STIFF_ON_RANKS "cannot take an mpi_state" -DOMPI_SKIP_MPICXX

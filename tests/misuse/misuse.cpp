@@ -8,7 +8,7 @@
 #include <utility>
 #include <valarray>
 
-#if defined(EIGEN_WITHOUT_ADAPTER) || defined(STORAGE_ORDER)
+#if defined(ON_EIGEN)
 #include <Eigen/Core>
 #endif
 
@@ -93,11 +93,10 @@ void misuse(number& y) {
   ode::runge_kutta4<std::valarray<number> > valarray;
 #elif defined(STIFF_ON_RANKS)
   fz::adaptive_bdf_glm<ode::mpi_state<std::vector<number> > > stepper;
-#elif defined(STORAGE_ORDER)
+#elif defined(ON_EIGEN)
   Eigen::Matrix2d by_columns;
   Eigen::Matrix<double, 2, 2, Eigen::RowMajor> by_rows;
   fz::fuzzy_algebra::for_each2(by_columns, by_rows, fz::fuzzy_operations::scale_sum1<double>(1.0));
-#elif defined(EIGEN_WITHOUT_ADAPTER)
   ode::runge_kutta4<Eigen::Matrix<number, Eigen::Dynamic, 1> > stepper;
 #else
   ode::runge_kutta4<number>().do_step(still<number>, y, 0.0, 0.1);
