@@ -143,6 +143,8 @@ TEST_CASE("a witness tells crisp parameters from fuzzy ones, in their order") {
   const std::vector<double> most = found.witness().upper.parameters;
   REQUIRE(most.size() == 1003);
   CHECK(std::vector(most.end() - 4, most.end()) == std::vector{3.0, 0.5, 7.0, 11.0});
+  CHECK(text_of(found.witness().upper) == "absorption = 0.5, dose = 11, 1002 crisp inputs");
+  CHECK_THROWS_WITH(found.witness().upper["rate"], mentions("called rate among absorption = 0.5"));
   CHECK_THROWS_WITH(found.witness(-1), mentions("11 levels has no level -1"));
 }
 

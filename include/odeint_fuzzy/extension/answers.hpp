@@ -23,22 +23,29 @@ struct crisp_inputs {
   std::vector<T> start, parameters;
   /// Of both in turn: a struct's members, or else as in `x[0]` and `p[3]`.
   std::vector<std::string> names = {};
+  /// Likewise: whether the input was given with a width.
+  std::vector<bool> is_fuzzy = {};
 
   const T& operator[](const std::string& name) const {
     const auto found = std::find(names.begin(), names.end(), name);
     if (found == names.end() || std::find(found + 1, names.end(), name) != names.end()) {
       detail::fail<std::out_of_range>(found == names.end() ? "no" : "more than one",
-                                      " input is called ", name);
+                                      " input is called ", name, " among ", *this);
     }
     return value(static_cast<std::size_t>(found - names.begin()));
   }
 
-  /// Prints `gut = 0, clearance = 2.5`.
+  /// Prints `gut = 0, clearance = 2.5`. If over 32 were given crisp, it only counts those.
   friend std::ostream& operator<<(std::ostream& out, const crisp_inputs& inputs) {
+    const auto crisp = std::count(inputs.is_fuzzy.begin(), inputs.is_fuzzy.end(), false);
+    const bool is_brief = crisp > 32;
+    const char* separator = "";
     for (std::size_t k = 0; k < inputs.names.size(); ++k) {
-      out << (k == 0 ? "" : ", ") << inputs.names[k] << " = " << inputs.value(k);
+      if (!is_brief || inputs.is_fuzzy.at(k)) {
+        out << std::exchange(separator, ", ") << inputs.names[k] << " = " << inputs.value(k);
+      }
     }
-    return out;
+    return is_brief ? out << separator << crisp << " crisp inputs" : out;
   }
 
   /// For `const auto& [start, parameters] = inputs`.

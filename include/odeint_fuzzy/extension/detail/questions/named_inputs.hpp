@@ -52,9 +52,11 @@ crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const nam
   for (; k < space.components(); ++k) {
     inputs.start.push_back(space.input(k, point));
     inputs.names.push_back(start_name(components, k));
+    inputs.is_fuzzy.push_back(space.is_axis(k));
   }
   for (const std::optional<T>& value : parameters.values) {
     inputs.parameters.push_back(value ? *value : space.input(k++, point));
+    inputs.is_fuzzy.push_back(!value);
   }
   inputs.names.insert(inputs.names.end(), parameters.names.begin(), parameters.names.end());
   return inputs;
