@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdlib>
+#include <initializer_list>
 #include <string>
 #include <utility>
 #include <vector>
@@ -19,8 +20,8 @@ public:
   void add(const std::string& markup) { body_ += markup + '\n'; }
 
   void text(double x, double y, const std::string& words, const std::string& style = "") {
-    add("<text" + attribute("x", x) + attribute("y", y) + ' ' + style + '>' + xml_text(words) +
-        "</text>");
+    open("text", {{"x", x}, {"y", y}}, style);
+    body_.append(">").append(xml_text(words)).append("</text>\n");
   }
 
   // In smaller type, if it would be wider than `room`.
@@ -61,21 +62,21 @@ public:
   }
 
   void line(double x1, double y1, double x2, double y2, const std::string& style) {
-    add("<line" + attribute("x1", x1) + attribute("y1", y1) + attribute("x2", x2) +
-        attribute("y2", y2) + ' ' + style + "/>");
+    open("line", {{"x1", x1}, {"y1", y1}, {"x2", x2}, {"y2", y2}}, style);
+    body_ += "/>\n";
   }
 
   void rectangle(double x, double y, double width, double height, const std::string& style) {
-    add("<rect" + attribute("x", x) + attribute("y", y) + attribute("width", width) +
-        attribute("height", height) + ' ' + style + "/>");
+    open("rect", {{"x", x}, {"y", y}, {"width", width}, {"height", height}}, style);
+    body_ += "/>\n";
   }
 
   void polygon(const points& corners, const std::string& style) {
-    add("<polygon " + style + " points='" + listed(corners) + "'/>");
+    outline("<polygon ", corners, style);
   }
 
   void polyline(const points& corners, const std::string& style) {
-    add("<polyline fill='none' " + style + " points='" + listed(corners) + "'/>");
+    outline("<polyline fill='none' ", corners, style);
   }
 
   std::string document(double width, double height, const std::string& title) const {
@@ -95,12 +96,23 @@ public:
   }
 
 private:
-  static std::string listed(const points& corners) {
-    std::string list;
-    for (const auto& [x, y] : corners) {
-      list += (list.empty() ? "" : " ") + pixels(x) + ',' + pixels(y);
+  // A tag up to its closing bracket.
+  void open(const char* tag, std::initializer_list<std::pair<const char*, double>> lengths,
+            const std::string& style) {
+    body_.append("<").append(tag);
+    for (const auto& [name, value] : lengths) {
+      body_ += attribute(name, value);
     }
-    return list;
+    body_.append(" ").append(style);
+  }
+
+  void outline(const char* opening, const points& corners, const std::string& style) {
+    body_.append(opening).append(style).append(" points='");
+    const char* separator = "";
+    for (const auto& [x, y] : corners) {
+      body_.append(std::exchange(separator, " ")).append(pixels(x)).append(",").append(pixels(y));
+    }
+    body_ += "'/>\n";
   }
 
   static std::string attribute(const char* name, double value) {

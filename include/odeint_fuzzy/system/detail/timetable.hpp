@@ -9,6 +9,7 @@
 
 #include <odeint_fuzzy/number/detail/message.hpp>
 #include <odeint_fuzzy/number/detail/real.hpp>
+#include <odeint_fuzzy/number/detail/sorting.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -76,8 +77,7 @@ public:
   };
 
   explicit timetable(std::vector<entry> entries) : entries_(std::move(entries)) {
-    std::stable_sort(entries_.begin(), entries_.end(),
-                     [](const entry& a, const entry& b) { return a.time < b.time; });
+    sort_by(entries_, [](const entry& each) { return sort_key(0, each.time); });
   }
 
   // Of a run that begins at t.

@@ -12,6 +12,7 @@
 #include <odeint_fuzzy/extension/detail/questions/watches.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
 #include <odeint_fuzzy/number/detail/compiled_part.hpp>
+#include <odeint_fuzzy/number/detail/sorting.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -209,8 +210,7 @@ private:
           full > 0 ? 1 - static_cast<double>((left.upper(0) - left.lower(0)) / full) : 0;
       list.push_back({inquiry_.names_of_inputs()[k], (std::max)(share, 0.0)});
     }
-    std::stable_sort(list.begin(), list.end(),
-                     [](const influence& a, const influence& b) { return a.share > b.share; });
+    sort_by(list, [](const influence& each) { return sort_key(0, -each.share); });
     return list;
   }
 
@@ -244,9 +244,7 @@ template <class T, class Time>
 extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
     const std::shared_ptr<const whole_run>& self, const question_type& asked) {
   const inquiry<number>& own = self->inquiry_;
-  const auto kept =
-      std::make_shared<const outcome>(self->search(own, asked, {}, self->first_settings()));
-  const outcome& result = *kept;
+  const outcome result = self->search(own, asked, {}, self->first_settings());
   const number& value = result.found.numbers[0];
   ensemble<T> twins(own.space(), self->head(), 1);
   const std::vector<T> step_errors = own.naming_errors(static_cast<double>(asked.end), [&] {
@@ -256,8 +254,9 @@ extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
   });
   const T error = result.found.errors[0] + 2 * step_errors[0] +
                   static_cast<T>(result.accuracy) * magnitude(value);
-  return {value, error, [self, kept](std::ptrdiff_t level) { return self->witness(*kept, level); },
-          [self, asked, kept] { return self->pinch(asked, *kept); }};
+  return {value, error,
+          [self, result](std::ptrdiff_t level) { return self->witness(result, level); },
+          [self, asked, result] { return self->pinch(asked, result); }};
 }
 
 ODEINT_FUZZY_INSTANCE(class whole_run<double, double>)

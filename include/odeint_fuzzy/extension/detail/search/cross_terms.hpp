@@ -12,6 +12,7 @@
 #include <odeint_fuzzy/extension/detail/search/quadratic_model.hpp>
 #include <odeint_fuzzy/extension/detail/search/spot.hpp>
 #include <odeint_fuzzy/extension/detail/search/tuning.hpp>
+#include <odeint_fuzzy/number/detail/sorting.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -39,11 +40,8 @@ public:
       return;
     }
     order_.resize(axes.size());
-    std::iota(order_.begin(), order_.end(), std::size_t{0});
-    std::sort(order_.begin(), order_.end(), [&](std::size_t a, std::size_t b) {
-      return std::pair(std::abs(model.hessian(a, a)), a) >
-             std::pair(std::abs(model.hessian(b, b)), b);
-    });
+    std::iota(order_.rbegin(), order_.rend(), std::size_t{0});
+    sort_by(order_, [&](std::size_t a) { return sort_key(0, -std::abs(model.hessian(a, a))); });
     for (std::size_t row = 0; row < axes.size(); ++row) {
       for (std::size_t other = row + 1; other < axes.size(); ++other) {
         const auto [b, a] = std::minmax(order_[row], order_[other]);

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <tuple>
+#include <list>
 #include <utility>
 #include <variant>
 #include <vector>
@@ -11,6 +11,7 @@
 #include <odeint_fuzzy/extension/detail/search/account.hpp>
 #include <odeint_fuzzy/extension/detail/search/relief.hpp>
 #include <odeint_fuzzy/extension/detail/search/simplex_search.hpp>
+#include <odeint_fuzzy/number/detail/sorting.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -66,9 +67,7 @@ public:
     measure_proposals();
     for (admit(); !running_.empty() || !waiting_.empty(); admit()) {
       advance();
-      running_.erase(std::remove_if(running_.begin(), running_.end(),
-                                    [&](const task& each) { return retires(each); }),
-                     running_.end());
+      running_.remove_if([&](const task& each) { return retires(each); });
     }
     return true;
   }
@@ -93,12 +92,9 @@ private:
   template <class Items>
   void sort_by_output(Items& items) const {
     const std::size_t quantities = ground_.land().quantities();
-    const auto is_earlier = [&](const auto& a, const auto& b) {
-      return ground_.id(a.end).column / quantities < ground_.id(b.end).column / quantities;
-    };
-    if (!std::is_sorted(items.begin(), items.end(), is_earlier)) {
-      std::stable_sort(items.begin(), items.end(), is_earlier);
-    }
+    sort_by(items, [&](const auto& each) {
+      return sort_key(ground_.id(each.end).column / quantities, 0);
+    });
   }
 
   void measure_proposals() {
@@ -120,9 +116,8 @@ private:
              (own.is_trusted ? ground_.scales(ground_.id(own.end)).resolution : 0);
     };
     // The ends are shuffled, so that a small allowance is tried on all kinds of them.
-    std::stable_sort(waiting_.begin(), waiting_.end(), [&](const proposal& a, const proposal& b) {
-      return a.end != b.end ? scramble(a.end) < scramble(b.end) : rank_of(a) < rank_of(b);
-    });
+    sort_by(waiting_,
+            [&](const proposal& own) { return sort_key(scramble(own.end), rank_of(own)); });
   }
 
   void admit() {
@@ -247,7 +242,7 @@ private:
   double apart_;
   std::vector<end_state> ends_;
   std::vector<proposal> waiting_;
-  std::vector<task> running_;
+  std::list<task> running_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -8,6 +8,7 @@
 
 #include <odeint_fuzzy/extension/detail/search/spot.hpp>
 #include <odeint_fuzzy/extension/detail/search/tuning.hpp>
+#include <odeint_fuzzy/number/detail/sorting.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -78,8 +79,7 @@ private:
   }
 
   void next_round() {
-    std::stable_sort(vertices_.begin(), vertices_.end(),
-                     [](const Spot& a, const Spot& b) { return a.depth < b.depth; });
+    sort_by(vertices_, [](const Spot& vertex) { return sort_key(0, vertex.depth); });
     const double gain = depth_at_restart_ - here().depth;
     const std::size_t window = tuning::ridge_patience * axes_.size();
     const double lately = ++rounds_ % window == 0

@@ -25,7 +25,6 @@ public:
   void take_up(const model_record<T, Time>& model) override {
     if (&model != std::exchange(model_, &model)) {
       events_ = model.events;
-      has_crossings_ = model.has_crossings();
     }
   }
 
@@ -38,7 +37,7 @@ public:
     other_ = other;
     trusted_.assign(group.count * events_.size(), 0);
     rises_.clear();
-    return has_crossings_ ? this : other;
+    return model_->has_crossings() ? this : other;
   }
 
   // A driver's step may start a rounding away from where its last one ended. A g that turns in
@@ -56,6 +55,12 @@ public:
   }
 
   Time note(const step_view<T, Time>& step) override {
+    const Time end = (this->*model_->find_rises)(step);
+    return other_ != nullptr ? other_->note({step.from, end, step.row_at}) : end;
+  }
+
+  // Returns the time of the first, or the end of the step.
+  Time find_rises(const step_view<T, Time>& step) {
     Time end = step.to;
     const auto is_before = [&](const Time& a, const Time& b) {
       return step.from < step.to ? a < b : b < a;
@@ -86,7 +91,7 @@ public:
     for (rise& each : rises_) {
       look_back(each, {*this, step, each.lane, each.event}, end);
     }
-    return other_ != nullptr ? other_->note({step.from, end, step.row_at}) : end;
+    return end;
   }
 
   bool has_ended() const override {
@@ -242,7 +247,7 @@ private:
 
   void edit_once(row_edit<T>& change, std::size_t lane, const Time& t) {
     armed_.clear();
-    for (std::size_t event = 0; has_crossings_ && event < events_.size(); ++event) {
+    for (std::size_t event = 0; event < events_.size(); ++event) {
       if (events_[event].g && g_of(event, lane, t) <= 0) {
         armed_.push_back(event);
       }
@@ -299,7 +304,6 @@ private:
   const input_space<T>& space_;
   const model_record<T, Time>* model_ = nullptr;
   std::vector<row_event<T, Time>> events_;
-  bool has_crossings_ = false;
   const cohort<T>* group_ = nullptr;
   step_watch<T, Time>* other_ = nullptr;
   Time spacing_ = 0, last_end_ = 0, start_ = 0;

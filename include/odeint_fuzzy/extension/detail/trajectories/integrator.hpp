@@ -10,6 +10,7 @@
 #include <utility>
 
 #include <odeint_fuzzy/extension/detail/trajectories/dopri_flow.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/event_watch.hpp>
 #include <odeint_fuzzy/extension/detail/trajectories/named_flows.hpp>
 #include <odeint_fuzzy/system/with_events.hpp>
 
@@ -185,6 +186,7 @@ public:
         }
         if constexpr (is_crossing<kind>) {
           made.g = on_rows<plain>(event.g, parameters, like);
+          record.find_rises = &event_watch<real, Time>::find_rises;
         }
       });
     }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <algorithm>
 #include <any>
 #include <cstddef>
 #include <functional>
@@ -24,6 +23,11 @@ using row_values = std::function<void(const input_space<T>&, const T* row, const
                                       const Time&, T* values)>;
 
 template <class T, class Time>
+class event_watch;
+template <class T, class Time>
+struct step_view;
+
+template <class T, class Time>
 struct row_event {
   // Empty if its times are in the timetable.
   row_quantity<T, Time> g;
@@ -40,11 +44,10 @@ struct model_record {
   // Null without events.
   std::shared_ptr<const timetable> times;
   std::vector<row_event<T, Time>> events;
+  // Null unless an event has a g, so that other models do not compile it.
+  Time (event_watch<T, Time>::*find_rises)(const step_view<T, Time>&) = nullptr;
 
-  bool has_crossings() const {
-    return std::any_of(events.begin(), events.end(),
-                       [](const auto& each) { return static_cast<bool>(each.g); });
-  }
+  bool has_crossings() const { return find_rises != nullptr; }
 
   // Null if they are of another type, which a run allows only while their values stay the same.
   template <class Parameters>
