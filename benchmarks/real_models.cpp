@@ -119,6 +119,27 @@ struct table {
   }
 };
 
+// The advice in docs/solution.md, one change at a time.
+template <class Model>
+void print_what_makes_it_quick() {
+  const auto seconds = [](auto zero, auto g, const fz::extension_options& options) {
+    using fuzzy = decltype(zero);
+    const fz::extension_solution run(
+        system_of<Model, fuzzy>(), std::array<fuzzy, Model::components>(), 0, Model::end, options);
+    return bench::least_seconds([&] {
+      double last = 0;
+      run.observe(g, Model::end / outputs, [&](const auto&, double t) { last = t; });
+      return last;
+    });
+  };
+  const auto whole_state = [](const auto& x, double, const auto&) { return x; };
+  const double usual = seconds(number(), shown<Model>, {});
+  std::printf("%s, times as long: all %zu components %.1f, 3 levels %.2f, tolerance 1e-4 %.2f\n",
+              Model::name, Model::components, seconds(number(), whole_state, {}) / usual,
+              seconds(fz::fuzzy_number<double, 3>(), shown<Model>, {}) / usual,
+              seconds(number(), shown<Model>, {1e-4}) / usual);
+}
+
 } // namespace
 
 int main() {
@@ -132,6 +153,8 @@ int main() {
   std::printf("%-18s %10.0e %8.2f\n", "time to runaway", runaway.shortfall, runaway.seconds);
   rusage usage{};
   getrusage(RUSAGE_SELF, &usage);
-  std::printf("peak memory: %ld MB\n\n", usage.ru_maxrss / 1024);
+  std::printf("peak memory: %ld MB\n", usage.ru_maxrss / 1024);
+  print_what_makes_it_quick<glucose>();
+  std::printf("\n");
   return all.is_right && runaway.shortfall < 1e-5 ? 0 : 1;
 }

@@ -289,11 +289,11 @@ using all = std::tuple<receptor, glucose, tumour, cascade, whole_body, battery, 
 template <class Model>
 using state_of = std::array<number, Model::components>;
 
-template <class Model>
+template <class Model, class Number = number>
 auto system_of() {
-  std::array<number, Model::nominal.size()> inputs;
+  std::array<Number, Model::nominal.size()> inputs;
   for (std::size_t i = 0; i < inputs.size(); ++i) {
-    inputs[i] = Model::nominal[i] * number::triangular(1 - Model::spread, 1, 1 + Model::spread);
+    inputs[i] = Model::nominal[i] * Number::triangular(1 - Model::spread, 1, 1 + Model::spread);
   }
   std::vector<double> times(Model::doses);
   for (std::size_t n = 0; n < times.size(); ++n) {
