@@ -63,10 +63,11 @@ test_bundle(steppers ${quick} stepper/paper stepper/problems stepper/errors step
 test_bundle(solution -O2 extension/solution extension/extension_stepper)
 test_bundle(generic ${vectorised} system/generic)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
-  adapter/stock_steppers adapter/stock_states ${holders})
+  stepper/like_odeint adapter/stock_steppers adapter/stock_states ${holders})
 test_bundle(extension -O1 extension/hard_models extension/questions extension/scales
-  extension/barriers ${crossings})
+  extension/barriers extension/event_times ${crossings})
 test_bundle(models -O0 system/models system/events stepper/orders stepper/methods)
+test_bundle(doses -O0 system/doses)
 test_bundle(enclosure -O2 enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)
 test_bundle(numbers ${vectorised} glm/analysis number/construction number/data number/arithmetic
   number/functions number/elementary number/domains number/measures observer/observers

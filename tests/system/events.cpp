@@ -206,3 +206,107 @@ TEST_CASE("a proof goes on through kicks, and says when it could not") {
   CHECK((x[0].lower(0) <= mixed.lower(0) && mixed.upper(0) <= x[0].upper(0)));
   CHECK(distance(x[0], mixed) < 1e-3 * width(mixed));
 }
+
+TEST_CASE("a dose where two calls meet comes once, and after the output there") {
+  const number k = number::triangular(0.09, 0.1, 0.11);
+  const fz::generic_system decay(
+      [](const auto& x, auto& dxdt, const auto&, const auto& rate) { dxdt = -rate * x; }, k);
+  const auto dosed_at = [&](double t) {
+    return fz::with_events(decay, fz::at_times({t}, [](auto& x, const auto&) { x += 100; }));
+  };
+  const auto check = [&](auto stepper) {
+    number x = 0;
+    ode::integrate_n_steps(stepper, dosed_at(0), x, -24.0, 0.1, 240);
+    CHECK(distance(x, number(0)) < 1e-12);
+    ode::integrate_n_steps(stepper, dosed_at(0), x, 0.0, 0.1, 10);
+    CHECK_THAT(x.lower(10), near(100 * std::exp(-0.1), 1e-3));
+    ode::integrate_n_steps(stepper, dosed_at(0.3), x = 0, -7.0, 0.1, 73);
+    CHECK(distance(x, number(0)) < 1e-12);
+
+    double t = 0;
+    for (int n = 0; n < 50; ++n, t += 0.1) {
+      ode::integrate_adaptive(stepper, dosed_at(3.9), x, t, t + 0.1, 0.01);
+    }
+    CHECK_THAT(x.lower(10), near(100 * std::exp(-0.11), 1e-3));
+
+    // A dose that the run has passed under another system lies behind it.
+    stepper.do_step(decay, x = 1, 0.0, 2.0);
+    stepper.do_step(dosed_at(1), x, 2.0, 1.0);
+    CHECK_THAT(x.lower(10), near(std::exp(-0.3), 1e-3));
+  };
+  check(fz::adams_glm<4, number>());
+  check(fz::extension_stepper<number>());
+  check(fz::enclosure_stepper<number>());
+}
+
+TEST_CASE("a proof holds through a dose that waits for the next call") {
+  const auto model = fz::with_events(
+      fz::generic_system([](const auto& x, auto& dxdt, const auto&) { dxdt = 1 - x; }),
+      fz::at_times({1}, [](auto& x) { x += 100; }));
+  const double late = GENERATE(0.0, 2e-16, 1e-13, 1e-10, 1e-9, -2e-16, -1e-10);
+  number x = 0;
+  fz::enclosure_stepper<number>({1e-13}).do_step(model, x, 0.0, 1 + late);
+  fz::enclosure_stepper<number>({1e-13}).do_step(model, x, 1 + late, 1.0);
+  const long double t = 1 + late + 1.0;
+  const long double exact = 1 - std::exp(-t) + 100 * std::exp(1 - t);
+  CHECK((x.lower(0) <= exact && exact <= x.upper(0)));
+  CHECK(width(x) < 1e-9);
+}
+
+TEST_CASE("a pulse far shorter than a step keeps its length") {
+  const double on = GENERATE(0.0, 1 - 1e-11, 1);
+  const double off = on + 1e-11;
+  const fz::generic_system pulse([=](const auto&, auto& dydt, const auto& t) {
+    dydt = on < t && t < off ? 1 / (off - on) : 0;
+  });
+  const auto check = [&](auto stepper) {
+    number y = 0;
+    ode::integrate_n_steps(stepper, fz::with_events(pulse, fz::at_times({on, off})), y, 0.0, 0.25,
+                           8);
+    CHECK(distance(y, number(1)) < 1e-4);
+  };
+  check(fz::adams_pece_glm<3, number>());
+  check(fz::adaptive_adams_glm<number>());
+  check(fz::extension_stepper<number>());
+  check(fz::enclosure_stepper<number>());
+}
+
+TEST_CASE("an edit may return the state, gets its row of a table, and remembers no call") {
+  using pair = std::array<number, 2>;
+  struct row {
+    std::string route;
+    double amount;
+  };
+  const std::vector<row> rows{{"oral", 1}, {"vein", 10}, {"oral", 100}, {"wash", 0.5}};
+  const auto model = fz::with_events(
+      fz::generic_system([](const auto&, auto&, const auto&, const auto&) {}, size),
+      fz::at_times({0.1, 0.2, 0.3, 0.3}, rows,
+                   [](auto x, const row& own, const auto& scale) {
+                     auto& part = x[own.route == "vein" ? 1 : 0];
+                     part = own.route == "wash" ? part * own.amount : part + own.amount * scale;
+                     return x;
+                   }),
+      // 0.1 * 7 is a rounding later than 0.7, and still goes first.
+      fz::at_times({0.1 * 7},
+                   [](const auto& x, const auto&) {
+                     return std::vector{x[0] + 1, x[1]};
+                   }),
+      fz::at_times({0.7}, {2}, [](auto& x, int factor, const auto&) { return x[0] *= factor; }),
+      fz::at_times({0.8, 0.9}, [calls = 0](auto& x, const auto&) mutable { x[1] += ++calls; }));
+  const auto check = [&](auto stepper, const auto& system) {
+    pair x{0, 0};
+    ode::integrate_const(stepper, system, x, 0.0, 1.0, 0.25);
+    CHECK(distance(x[0], 101 * size + 2) < 1e-9);
+    CHECK(distance(x[1], 10 * size + 2) < 1e-9);
+  };
+  check(fz::adams_glm<2, pair>(), model);
+  check(fz::adaptive_adams_glm<pair>(), fz::inclusion_system(model));
+  check(fz::extension_stepper<pair>(), model);
+  check(fz::enclosure_stepper<pair>(), model);
+
+  const auto ignore = [](auto&, double) {};
+  CHECK_THROWS_WITH(fz::at_times({0, 8, 16}, {100, 50.5}, ignore),
+                    mentions("3 times and 2 values"));
+  CHECK_THROWS_WITH(fz::at_times({0, HUGE_VAL}, std::array{1, 2}, ignore),
+                    mentions("number 1 is inf"));
+}

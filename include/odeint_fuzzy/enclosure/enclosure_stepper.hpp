@@ -35,6 +35,7 @@ class enclosure_stepper : public detail::own_stepper {
   using number = detail::component_t<State>;
   using real = detail::real_t<State>;
   using interval = detail::proof::interval;
+  using cursor_type = detail::event_cursor<double>;
   // It depends on State, so that it is compiled only with a stepper.
   using prover_type =
       std::enable_if_t<detail::is_state<State>, detail::proof::prover<detail::proof::piece<>>>;
@@ -80,12 +81,16 @@ public:
     if (!std::isfinite(t + dt)) {
       detail::fail("the step must end at a finite time, not ", t + dt);
     }
-    const auto rounding = detail::time_epsilon<double, GivenTime>();
-    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
+    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt);
     if constexpr (is_generic) {
       detail::as_state<State>(x, [&](State& own_x) {
-        step(system, own_x, t, t + dt, rounding);
-        run_.clock.set(t + dt, dt);
+        detail::run_clock<double> clock = run_.clock;
+        cursor_type cursor = clock.resume_events(t, dt, detail::time_epsilon<double, GivenTime>(),
+                                                 detail::unit_of_events(system));
+        step(system, own_x, cursor, t, t + dt);
+        clock.set(t + dt, dt);
+        clock.leave_events(cursor);
+        run_.clock = clock;
         detail::visit_indexed(
             0, [&](std::size_t k, number& u) { u = run_.last[k]; }, own_x);
       });
@@ -140,6 +145,9 @@ private:
   friend void stand_alone(enclosure_stepper& stepper) {
     stepper.run_.disinherit();
   }
+  friend detail::run_clock<double>& clock_of(enclosure_stepper& stepper) {
+    return stepper.run_.clock;
+  }
 
   struct run {
     detail::run_clock<double> clock;
@@ -148,10 +156,6 @@ private:
     std::shared_ptr<const State> like;
     std::vector<number> last, parameters;
     std::vector<real> excess;
-    // The largest size of a time so far.
-    double reach = 0;
-    // Among the system's timed events.
-    double frontier = 0;
     // It began from the cuts of another proof, which are all that it knows of the true state.
     bool has_lost_dependence = false;
   };
@@ -164,39 +168,32 @@ private:
     }
   }
 
-  // The cuts hold this near to an output's time. A driver calls that time t0 + n dt, which may
-  // differ from t + dt in its last bits, and takes times within an epsilon for equal.
-  static double slack(double reach, double rounding) {
-    return rounding * (4 * reach + (std::min)(1.0, 1024 * reach)) + detail::proof::tiny;
-  }
-
   template <class System>
-  void step(System& system, const State& x, double t, double end, double rounding) {
+  void step(System& system, const State& x, cursor_type& cursor, double t, double end) {
     std::vector<number> parameters =
         detail::uncertain_parameters<number>(detail::proof::model_of(system));
     const std::vector<number> components = detail::listed_components(x);
     const bool is_disturbed =
         detail::is_inclusion_system<std::remove_const_t<detail::bare_t<System>>> &&
         !parameters.empty();
-    const bool follows =
-        run_.proof && std::abs(t - run_.clock.now()) <= slack(run_.reach, rounding);
+    const bool follows = run_.proof && run_.clock.continues_at(t);
     const auto change =
         follows && parameters == run_.parameters && is_disturbed == run_.proof->given().is_disturbed
             ? detail::crisp_edit<real>::between(run_.last, components)
             : std::nullopt;
     if (!change) {
-      run next = begun(x, std::move(parameters), is_disturbed, t);
+      run next = begun(x, std::move(parameters), is_disturbed,
+                       detail::proof::start_of_proof(system, cursor, t));
       next.has_lost_dependence = follows;
-      next.frontier = follows ? run_.frontier : t - slack(next.reach, rounding) / 2;
-      advance(next, std::nullopt, system, x, end, rounding);
+      advance(next, std::nullopt, system, x, cursor, end);
       static_cast<run&>(run_) = std::move(next);
     } else if (change->changes.empty()) {
-      advance(run_, std::nullopt, system, x, end, rounding);
+      advance(run_, std::nullopt, system, x, cursor, end);
     } else {
       advance(
           run_,
           detail::proof::leg_of(*change, components.size(), parameters.size(), run_.proof->time()),
-          system, x, end, rounding);
+          system, x, cursor, end);
     }
   }
 
@@ -219,21 +216,17 @@ private:
                                                options_, detail::names_of(x)});
     next.like = std::make_shared<const State>(x);
     next.parameters = std::move(parameters);
-    next.reach = std::abs(t);
     return next;
   }
 
   template <class System>
   void advance(run& own, std::optional<detail::proof::leg> edit, System& system, const State& x,
-               double end, double rounding) const {
-    const double reach = (std::max)(own.reach, std::abs(end));
-    double frontier = own.frontier;
+               cursor_type& cursor, double end) const {
     std::vector<number> cuts = own.last;
     std::vector<real> excess;
     own.proof->step(std::move(edit), [&] {
       if (!cuts.empty()) {
-        detail::proof::prove_up_to(*own.proof, system, x, frontier, end, slack(reach, rounding),
-                                   options_.max_steps);
+        detail::proof::prove_up_to(*own.proof, system, x, cursor, end, options_.max_steps);
       }
       for (std::size_t k = 0; k < cuts.size(); ++k) {
         excess.push_back(read_cuts(own, k, cuts[k]));
@@ -241,8 +234,6 @@ private:
     });
     own.last = std::move(cuts);
     own.excess = std::move(excess);
-    own.reach = reach;
-    own.frontier = frontier;
   }
 
   // Returns their excess.

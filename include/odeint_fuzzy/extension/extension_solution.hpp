@@ -39,7 +39,7 @@ public:
 
   extension_solution(System system, const State& start, const time_type& from, const time_type& to,
                      const extension_options& options = {}, Workers workers = {})
-      : span_(from, to),
+      : span_(from, to, detail::unit_of_events(system)),
         system_(std::make_shared<System>(std::move(system))),
         start_(std::make_shared<const State>(start)) {
     detail::require_options(options);
@@ -127,7 +127,8 @@ public:
   /// on. If g returns an array, a vector or a struct, `cuts` is one of fuzzy numbers.
   template <class Quantity, class Times = std::initializer_list<time_type>, class Observer>
   void observe(Quantity g, const Times& times, Observer&& observer) const {
-    const std::vector<time_type> outputs = span_.outputs(times);
+    const detail::time_span<time_type> span = span_.for_outputs(times);
+    const std::vector<time_type> outputs = span.outputs(times);
     auto call = integrator::template call_for_quantity<plain, Quantity>(
         integrator::copy_of_parameters(*system_), *start_);
     const detail::input_space<real>& inputs = run_->inputs().space();
@@ -152,9 +153,9 @@ public:
         detail::fail("the quantity has ", k, " values at t = ", t, ", and had ", count);
       }
     };
-    span_.for_each_block(outputs, count, [&](const std::vector<time_type>& block) {
+    span.for_each_block(outputs, count, [&](const std::vector<time_type>& block) {
       const std::vector<any_number> found =
-          run_->cuts(span_.template values_at<real>(block, count, write));
+          run_->cuts(span.template values_at<real>(block, count, write));
       auto next = found.begin();
       for (const time_type& t : block) {
         detail::visit_components([&](number& u) { u = detail::with_levels_of<number>(*next++); },
@@ -204,7 +205,7 @@ private:
                const detail::input_space<real>& space, detail::ensemble<real>& all,
                detail::flow_settings settings, const time_type& step,
                const typename run_type::visitor& visit) {
-      detail::leg<real, time_type> whole({span.from(), span.to(), step});
+      detail::leg<real, time_type> whole({span.from(), span.to(), step}, span.rule());
       whole.model = record;
       settings.may_drop_decays = settings.may_drop_decays && !record->has_crossings();
       detail::run_log<real, time_type> log;

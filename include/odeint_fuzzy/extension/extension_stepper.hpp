@@ -63,14 +63,17 @@ public:
   void do_step(System system, StateInOut&& x, const GivenTime& given, const time_type& dt) {
     const auto t = static_cast<time_type>(given);
     detail::require_step(t, dt);
-    const auto rounding = detail::time_epsilon<time_type, GivenTime>();
-    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt, rounding);
+    run_.template inherit<System>(detail::heirs::parent, std::addressof(x), t, dt);
     detail::as_state<State>(x, [&](State& own_x) {
-      detail::leg<real, time_type> next(t, dt);
-      next.rounding = rounding;
-      resume(system, own_x, t, dt, rounding);
-      advance(system, own_x, record_for(system), std::move(next));
-      run_.clock.set(t + dt, dt);
+      detail::run_clock<time_type> clock = run_.clock;
+      auto cursor = clock.resume_events(t, dt, detail::time_epsilon<time_type, GivenTime>(),
+                                        detail::unit_of_events(system));
+      resume(system, own_x, t, dt);
+      advance(system, own_x, record_for(system), {t, dt, cursor});
+      cursor.arrive(t + dt);
+      clock.set(t + dt, dt);
+      clock.leave_events(cursor);
+      run_.clock = clock;
     });
   }
 
@@ -89,10 +92,11 @@ public:
     const auto instant = (std::numeric_limits<time_type>::min)();
     detail::require_step(t, instant);
     run_.disinherit();
-    resume(system, x, t, instant, detail::epsilon<time_type>());
-    advance(system, x, record_for(system),
-            {t, integrator::template edit_on_rows<plain>(
-                    std::move(edit), integrator::copy_of_parameters(system), x)});
+    resume(system, x, t, instant);
+    advance(
+        system, x, record_for(system),
+        {t, integrator::template edit_on_rows<plain>(detail::same_edit<Edit>{std::move(edit)},
+                                                     integrator::copy_of_parameters(system), x)});
   }
 
   /// The fuzzy number `g(crisp_x, t, p...)` at the end of the last step.
@@ -144,6 +148,9 @@ public:
 
 private:
   friend void stand_alone(extension_stepper& stepper) { stepper.run_.disinherit(); }
+  friend detail::run_clock<time_type>& clock_of(extension_stepper& stepper) {
+    return stepper.run_.clock;
+  }
 
   using envelope_type = detail::envelope<number, time_type>;
   using record_type = typename integrator::record_type;
@@ -215,19 +222,17 @@ private:
 
   // Makes the run stand for x at t.
   template <class System>
-  void resume(System& system, const State& x, const time_type& t, const time_type& dt,
-              const time_type& rounding) {
+  void resume(System& system, const State& x, const time_type& t, const time_type& dt) {
     const std::vector<number> uncertain =
         detail::uncertain_parameters<number>(detail::bare(system));
     std::vector<number> components = detail::listed_components(x);
-    if (run_.clock.continues_at(t, dt, rounding) && uncertain == run_.uncertain &&
-        can_replay(system)) {
+    if (run_.clock.continues_at(t) && uncertain == run_.uncertain && can_replay(system)) {
       if (components == run_.last.numbers) {
         return;
       }
       if (const auto edit = detail::crisp_edit<real>::between(run_.last.numbers, components)) {
         detail::leg<real, time_type> change(
-            t, [edit](const auto&, real* row, const real*) { edit->apply_to(row); });
+            t, [edit](const auto&, real* row, const real*, std::size_t) { edit->apply_to(row); });
         change.model = run_.record;
         run_.envelope->edit(mover_for(system), std::move(change));
         run_.last.numbers = std::move(components);
@@ -250,6 +255,7 @@ private:
     next.like = std::make_shared<const State>(x);
     next.uncertain = uncertain;
     next.record = integrator::record_of(system, x);
+    next.clock = run_.clock;
     next.clock.set(t, dt);
     static_cast<run&>(run_) = std::move(next);
   }

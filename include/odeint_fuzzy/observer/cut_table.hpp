@@ -14,6 +14,7 @@
 
 #include <odeint_fuzzy/observer/detail/components.hpp>
 #include <odeint_fuzzy/state/detail/inputs.hpp>
+#include <odeint_fuzzy/system/detail/time_rule.hpp>
 #include <odeint_fuzzy/text/detail/digits.hpp>
 #include <odeint_fuzzy/text/detail/output.hpp>
 #include <odeint_fuzzy/text/detail/table.hpp>
@@ -60,19 +61,19 @@ public:
   void operator()(const State& x, const Time& time) const {
     const std::vector<double>& times = shared_->options.times;
     const auto t = static_cast<real>(time);
-    const real spacing = std::abs(t - std::exchange(shared_->last_time, t).value_or(t));
-    // A driver's t0 + n dt has the rounding of the run's largest time.
-    const real epsilon =
-        std::is_same_v<Time, float> ? detail::epsilon<float>() : detail::epsilon<double>();
-    shared_->rounding = (std::max)(shared_->rounding, 2 * epsilon * std::abs(t));
+    const real spacing = t - std::exchange(shared_->last_time, t).value_or(t);
+    shared_->largest_time = (std::max)(shared_->largest_time, std::abs(t));
+    // A table outlives its runs, and its chosen times are doubles.
+    shared_->rule = {
+        shared_->largest_time, spacing,
+        std::is_same_v<Time, float> ? detail::epsilon<float>() : detail::epsilon<double>()};
     if (times.empty()) {
       return shared_->blocks.push_back(block_of(x, time));
     }
     for (std::size_t n = 0; n < times.size(); ++n) {
       block& own = shared_->blocks[n];
-      // A sum of steps drifts further.
       if (std::abs(t - times[n]) <=
-          (own.is_observed ? std::abs(own.t - times[n]) : shared_->rounding + spacing / 1e7L)) {
+          (own.is_observed ? std::abs(own.t - times[n]) : shared_->rule.drift(t))) {
         own = block_of(x, time);
       }
     }
@@ -117,7 +118,8 @@ private:
         detail::fail("the exact solution has ", exact.size(), " components, and the state ", count);
       }
     }
-    block made{static_cast<real>(t), shared_->rounding, {}, true, count > 1 || !names.empty()};
+    block made{
+        static_cast<real>(t), shared_->rule.rounding(0) / 2, {}, true, count > 1 || !names.empty()};
     for (const std::size_t k : detail::chosen_components(options.components, count)) {
       std::vector<real> alphas(options.alphas.begin(), options.alphas.end());
       if (alphas.empty()) {
@@ -210,7 +212,8 @@ private:
     table_options options;
     Exact exact;
     std::vector<block> blocks;
-    real rounding = 0;
+    real largest_time = 0;
+    detail::time_rule<real> rule = {};
     std::optional<real> last_time = {};
   };
   std::shared_ptr<shared> shared_;

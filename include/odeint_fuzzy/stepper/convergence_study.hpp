@@ -97,8 +97,8 @@ convergence_table convergence_study(
   convergence_table table;
   for (const Time& h : step_sizes) {
     const auto ratio = static_cast<double>((end - start) / h);
-    const double rounding = 1e-12 + 16 * static_cast<double>(detail::epsilon<Time>());
-    if (!(ratio >= 0.5 && std::abs(ratio - std::round(ratio)) <= rounding * ratio)) {
+    const auto rule = detail::time_rule<Time>(start, h).allowing_for(detail::epsilon<double>());
+    if (!(ratio >= 0.5 && rule.coincide(end, start + static_cast<Time>(std::round(ratio)) * h))) {
       detail::fail("the step ", h, " does not divide the interval from ", start, " to ", end);
     }
     auto count = static_cast<std::size_t>(std::round(ratio));

@@ -82,7 +82,7 @@ public:
     run_.disinherit();
     detail::require_step(static_cast<Time>(t), dt);
     const bool continues =
-        run_.clock.continues_at(static_cast<Time>(t), dt, detail::time_epsilon<Time, GivenTime>());
+        run_.clock.resume(static_cast<Time>(t), dt, detail::time_epsilon<Time, GivenTime>());
     detail::as_state<State>(
         x, [&](State& own_x) { this->restart(own_x, static_cast<Time>(t), dt, continues); });
     for (std::size_t taken = 1; taken < steps; ++taken) {
@@ -166,7 +166,7 @@ private:
                                          const Time& dt) {
     const Time rounding = detail::time_epsilon<Time, GivenTime>();
     run_.template inherit<System>(detail::heirs::parent, std::addressof(x), static_cast<Time>(t),
-                                  dt, rounding);
+                                  dt);
     detail::as_state<State>(x, [&](State& own_x) ODEINT_FUZZY_KERNEL {
       const auto step = [&](const Time& from, const Time& h) ODEINT_FUZZY_KERNEL {
         this->follow(system, own_x, detail::one_step_walk<Time>{from, h}, rounding);

@@ -69,7 +69,7 @@ private:
 
   template <class Times, class Values>
   time_series(const Times& times, const Values& values, bool is_linear) {
-    points made{detail::sorted_times("a time_series", times), {}, is_linear};
+    points made{detail::sorted_times<double>("a time_series", times), {}, is_linear};
     for (const auto& each : values) {
       made.values.push_back(static_cast<double>(each));
       if (!detail::is_finite(made.values.back())) {

@@ -1,13 +1,16 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <initializer_list>
+#include <iterator>
 #include <memory>
 #include <tuple>
 #include <type_traits>
 #include <utility>
 #include <vector>
 
+#include <odeint_fuzzy/system/detail/edit.hpp>
 #include <odeint_fuzzy/system/detail/parameters.hpp>
 #include <odeint_fuzzy/system/detail/stand_in.hpp>
 #include <odeint_fuzzy/system/detail/timetable.hpp>
@@ -20,7 +23,9 @@ struct stop {};
 
 template <class Edit>
 struct timed_event {
-  std::vector<double> times;
+  std::vector<event_time> times;
+  // That to which the user's times were rounded.
+  double unit;
   Edit edit;
 };
 
@@ -59,15 +64,14 @@ struct event_list {
     std::apply([&](const auto&... event) { (visit(event), ...); }, each);
   }
 
-  // Calls use(edit) with a copy of that of an entry, if it has one.
+  // Calls use(edit) with that of an entry, if it has one.
   template <class Use>
   void with_edit(const timetable::entry& met, Use use) const {
     std::size_t index = 0;
     for_each([&](const auto& event) {
       if constexpr (has_edit<std::decay_t<decltype(event)>>) {
         if (index == met.event) {
-          auto edit = event.edit;
-          use(edit);
+          use(event.edit.at(met.row));
         }
       }
       ++index;
@@ -75,34 +79,85 @@ struct event_list {
   }
 
 private:
-  static std::vector<timetable::entry> take_times(std::tuple<Events...>& all) {
+  static timetable take_times(std::tuple<Events...>& all) {
     std::vector<timetable::entry> entries;
+    auto unit = epsilon<double>();
     for_each_index<sizeof...(Events)>([&](auto n) {
       using event = std::tuple_element_t<decltype(n)::value, std::tuple<Events...>>;
       if constexpr (is_timed<event>) {
-        for (const double t : std::exchange(std::get<decltype(n)::value>(all).times, {})) {
-          entries.push_back({t, n, has_edit<event>});
+        event& own = std::get<decltype(n)::value>(all);
+        unit = (std::max)(unit, own.unit);
+        std::size_t row = 0;
+        for (const event_time t : std::exchange(own.times, {})) {
+          entries.push_back({t, n, row++, has_edit<event>});
         }
       }
     });
-    return entries;
+    return {std::move(entries), unit};
   }
 };
+
+template <class Edit>
+auto as_event_edit(Edit edit) {
+  if constexpr (std::is_same_v<Edit, no_edit>) {
+    return edit;
+  } else {
+    return same_edit<Edit>{std::move(edit)};
+  }
+}
+
+template <class Range>
+using element_t =
+    typename std::iterator_traits<decltype(std::begin(std::declval<const Range&>()))>::value_type;
+
+template <class Times, class Edit>
+timed_event<Edit> make_timed_event(const Times& times, Edit edit) {
+  return {sorted_times<event_time>("at_times", times),
+          time_epsilon<double, std::decay_t<decltype(*std::begin(times))>>(), std::move(edit)};
+}
+
+template <class Times, class Values, class Edit>
+auto make_tabled_event(const Times& times, const Values& values, Edit edit) {
+  using table = tabled_edit<Edit, element_t<Values>>;
+  auto rows = std::make_shared<std::vector<typename table::row>>();
+  for (const auto& each : values) {
+    rows->push_back({each});
+  }
+  auto event = make_timed_event(times, table{std::move(edit), rows});
+  if (rows->size() != event.times.size()) {
+    fail("at_times needs a value for each time, but has ", event.times.size(), " times and ",
+         rows->size(), " values");
+  }
+  return event;
+}
 
 } // namespace detail
 
 /// Steps end at these crisp times, and start afresh. `edit(x, p...)` is made as a step leaves one,
-/// so an observer there sees the state before it.
-template <class Times = std::initializer_list<double>, class Edit = detail::no_edit>
-detail::timed_event<Edit> at_times(const Times& times, Edit edit = {}) {
-  return {detail::sorted_times("at_times", times), std::move(edit)};
+/// so an observer there sees the state before it. It changes x, or returns the new state. Each call
+/// is on a fresh copy of it.
+template <class Times = std::initializer_list<long double>, class Edit = detail::no_edit>
+auto at_times(const Times& times, Edit edit = {}) {
+  return detail::make_timed_event(times, detail::as_event_edit(std::move(edit)));
+}
+
+/// The same with `edit(x, value, p...)`, where `values` is a range with one for each time.
+template <class Times = std::initializer_list<long double>,
+          class Values = std::initializer_list<double>, class Edit>
+auto at_times(const Times& times, const Values& values, Edit edit) {
+  return detail::make_tabled_event(times, values, std::move(edit));
+}
+template <class Times = std::initializer_list<long double>, class Value, class Edit>
+auto at_times(const Times& times, std::initializer_list<Value> values, Edit edit) {
+  return detail::make_tabled_event(times, values, std::move(edit));
 }
 
 /// The same where `g(x, t, p...)` rises through zero, on each trajectory of the extension
 /// principle.
 template <class Quantity, class Edit = detail::no_edit>
-detail::crossing_event<Quantity, Edit> when(Quantity g, Edit edit = {}) {
-  return {std::move(g), std::move(edit)};
+auto when(Quantity g, Edit edit = {}) {
+  auto own = detail::as_event_edit(std::move(edit));
+  return detail::crossing_event<Quantity, decltype(own)>{std::move(g), std::move(own)};
 }
 
 /// From where `g(x, t, p...)` rises through zero, a trajectory stays as it is.
@@ -170,6 +225,16 @@ using bare_t = std::remove_reference_t<decltype(bare(std::declval<System&>()))>;
 template <class System>
 inline constexpr bool is_eventful =
     has_events<std::remove_reference_t<decltype(unwrap(std::declval<System&>()))>>;
+
+// That to which the times of a system's events were rounded, or 0 if it has none.
+template <class System>
+double unit_of_events([[maybe_unused]] System& system) {
+  if constexpr (is_eventful<System>) {
+    return system_access::events(unwrap(system))->times.unit();
+  } else {
+    return 0;
+  }
+}
 
 // For the readings that have no trajectories.
 template <class System>

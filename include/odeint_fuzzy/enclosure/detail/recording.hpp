@@ -36,11 +36,11 @@ public:
   std::size_t turns() const { return turns_; }
 
   template <class Edit>
-  leg record_edit(Edit& edit, double t) {
+  leg record_edit(Edit edit, double t) {
     using edited = first_fitting_t<role<Edit>::template as_edit, shapes>;
     static_assert(
         !std::is_void_v<edited>,
-        "enclosure_stepper must see into an edit: it is called as edit(x, parameters...), "
+        "enclosure_stepper must see into an edit: it is called as edit(x, [value,] parameters...), "
         "with x and the fuzzy parameters declared auto");
     timed_tape written(t, t);
     auto x = inputs_on<edited>(written);

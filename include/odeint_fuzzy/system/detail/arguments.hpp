@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <limits>
 #include <tuple>
 #include <type_traits>
 #include <utility>
@@ -49,8 +50,17 @@ class arguments {
   };
   using slots = typename typed<given_type>::slots;
 
+  // A plain function computes in T, so a crisp parameter becomes one. If that would round it, as a
+  // float rounds a date in seconds, it keeps its digits, unless the function takes only a T.
+  template <class Parameter, bool KeepsDigits>
+  using plain_t = std::conditional_t<
+      KeepsDigits && std::is_arithmetic_v<Parameter> &&
+          (std::numeric_limits<Parameter>::digits > std::numeric_limits<T>::digits),
+      std::conditional_t<std::is_integral_v<Parameter>, std::common_type_t<T, double>, Parameter>,
+      T>;
+
   // A generic system gets its crisp parameters as they are, as from every other stepper.
-  template <std::size_t N>
+  template <std::size_t N, bool KeepsDigits>
   ODEINT_FUZZY_INLINE static decltype(auto) argument([[maybe_unused]] const slots& own,
                                                      [[maybe_unused]] const given_type& given) {
     using parameter = std::tuple_element_t<N, given_type>;
@@ -58,17 +68,19 @@ class arguments {
       return std::get<N>(own);
     } else if constexpr (!is_generic<System> && is_crisp<parameter> &&
                          std::is_convertible_v<parameter, T>) {
-      return static_cast<T>(std::get<N>(given));
+      return static_cast<plain_t<parameter, KeepsDigits>>(std::get<N>(given));
     } else {
       return std::get<N>(given);
     }
   }
 
-  template <class F, class... First, std::size_t... N>
+  template <bool KeepsDigits, class F, class... First, std::size_t... N>
   static auto test(std::index_sequence<N...>)
       -> std::is_invocable<F&, First...,
-                           const std::decay_t<decltype(argument<N>(
+                           const std::decay_t<decltype(argument<N, KeepsDigits>(
                                std::declval<slots&>(), std::declval<given_type&>()))>&...>;
+  template <class F, class... First>
+  using takes_all_digits = decltype(test<true, F, First...>(indices{}));
 
 public:
   // Whether it is cheap to make anew, on the stack.
@@ -76,7 +88,8 @@ public:
 
   // Whether f takes these arguments, and then the parameters.
   template <class F, class... First>
-  struct accepts : decltype(test<F, First...>(indices{})) {};
+  struct accepts : std::disjunction<takes_all_digits<F, First...>,
+                                    decltype(test<false, F, First...>(indices{}))> {};
 
   // Puts value_of(u) in the place of each number, in their order.
   template <class ValueOf>
@@ -125,7 +138,8 @@ private:
   ODEINT_FUZZY_INLINE auto pass_each(std::index_sequence<N...> /*parameters*/,
                                      [[maybe_unused]] const given_type& given, F& f,
                                      First&&... first) const {
-    return f(std::forward<First>(first)..., as_lvalue(argument<N>(slots_, given))...);
+    [[maybe_unused]] constexpr bool keeps_digits = takes_all_digits<F, First...>::value;
+    return f(std::forward<First>(first)..., as_lvalue(argument<N, keeps_digits>(slots_, given))...);
   }
 
   slots slots_;

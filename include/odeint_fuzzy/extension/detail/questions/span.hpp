@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <iterator>
 #include <type_traits>
 #include <utility>
 #include <vector>
@@ -15,19 +16,37 @@ namespace odeint_fuzzy::detail {
 template <class Time>
 class time_span {
 public:
-  time_span(const Time& from, const Time& to) : from_(from), to_(to) {
+  // `listed_unit` is that to which the times of the events were rounded.
+  time_span(const Time& from, const Time& to, double listed_unit) : from_(from), to_(to) {
     if (!is_finite(to - from) || from == to) {
       fail("a solution needs two different finite times, not ", from, " and ", to);
     }
+    // Times that are written as doubles must serve a finer Time too.
+    rule_ = time_rule<Time>::up_to(from, to, to < from ? -1 : 1, true)
+                .allowing_for((std::max)(listed_unit, epsilon<double>()));
+  }
+
+  // The same, for outputs that are given as these Times: a spacing, or a range.
+  template <class Times>
+  time_span for_outputs(const Times& given) const {
+    time_span own = *this;
+    if constexpr (std::is_convertible_v<Times, Time>) {
+      own.rule_ = rule_.allowing_for(time_epsilon<Time, Times>());
+    } else {
+      own.rule_ =
+          rule_.allowing_for(time_epsilon<Time, std::decay_t<decltype(*std::begin(given))>>());
+    }
+    return own;
   }
 
   const Time& from() const { return from_; }
   const Time& to() const { return to_; }
+  const time_rule<Time>& rule() const { return rule_; }
 
   // One that lies outside by more than rounding is refused.
   Time confined(const Time& t) const {
     const auto [earlier, later] = std::minmax(from_, to_);
-    if (!(t >= earlier - margin() && t <= later + margin())) {
+    if (!(t >= earlier - rule_.margin(earlier) && t <= later + rule_.margin(later))) {
       fail<std::out_of_range>("t = ", t, " lies outside the solution's span from ", from_, " to ",
                               to_);
     }
@@ -45,17 +64,22 @@ public:
       if (!(steps > 0 && steps < Time(1e8))) {
         fail("outputs cannot lead from ", from_, " to ", to_, " at a spacing of ", dt);
       }
-      const auto last = static_cast<std::size_t>(floor(steps + margin() / 2 / absolute(dt)));
+      const auto output = [&](std::size_t n) { return Time(from_ + static_cast<Time>(n) * dt); };
+      auto last = static_cast<std::size_t>(floor(steps + Time(0.5)));
+      if (rule_.is_before(rule_.just_after(to_), output(last))) {
+        --last;
+      }
       for (std::size_t n = 0; n <= last; ++n) {
-        times.push_back(confined(from_ + static_cast<Time>(n) * dt));
+        times.push_back(confined(output(n)));
       }
     } else {
       for (const auto& each : given) {
         const Time t = confined(static_cast<Time>(each));
-        if (!times.empty() && comes_before(t, times.back())) {
+        if (!times.empty() && rule_.is_before(t, times.back()) &&
+            !rule_.coincide(times.back(), t)) {
           fail("the times of outputs must follow the run, but ", t, " comes after ", times.back());
         }
-        times.push_back(t);
+        times.push_back(times.empty() ? t : rule_.later(times.back(), t));
       }
     }
     return times;
@@ -92,9 +116,10 @@ public:
             : usual_step();
     const Time end = times.back();
     return {count, quantities, end, step,
-            [=, own = std::move(times)](const input_space<T>& space, const cohort<T>& group,
-                                        const auto& journey, std::size_t first, double) {
-              output_watch<T, Time> watch(space, group, g, quantities, own, first);
+            [=, own = std::move(times), rule = rule_](const input_space<T>& space,
+                                                      const cohort<T>& group, const auto& journey,
+                                                      std::size_t first, double) {
+              output_watch<T, Time> watch(space, group, g, quantities, own, rule, first);
               journey(watch);
             }};
   }
@@ -104,19 +129,19 @@ public:
   question<T, Time> tally_of(row_quantity<T, Time> g, const Time& from, const Time& to,
                              Result result) const {
     const std::pair window(confined(from), confined(to));
-    if (!comes_before(window.first, window.second)) {
+    if (!rule_.is_before(window.first, window.second)) {
       fail("the window from ", from, " to ", to, " is empty");
     }
     const Time spacing = absolute<Time>(window.second - window.first) / samples_in_a_window;
     return {1, 1, window.second, usual_step(),
-            [=](const input_space<T>& space, const cohort<T>& group, const auto& journey,
-                std::size_t first, double accuracy) {
+            [=, rule = rule_](const input_space<T>& space, const cohort<T>& group,
+                              const auto& journey, std::size_t first, double accuracy) {
               using watch_type = tally_watch<T, Time, Tally>;
               const typename watch_type::quantity_for source = [&](const model_record<T, Time>&) {
                 return g;
               };
               watch_type watch(space, group, source, {spacing, static_cast<T>(accuracy)});
-              watch.window = window;
+              watch.window = {rule, window.first, window.second};
               journey(watch);
               for (std::size_t lane = 0; lane < group.count; ++lane) {
                 group.row(lane)[first] = result(watch.tally(lane));
@@ -129,10 +154,9 @@ private:
   static constexpr std::size_t most_columns = 1024;
 
   Time usual_step() const { return (to_ - from_) / fewest_steps; }
-  Time margin() const { return 16 * epsilon<Time>() * (std::max)(absolute(from_), absolute(to_)); }
-  bool comes_before(const Time& a, const Time& b) const { return from_ < to_ ? a < b : b < a; }
 
   Time from_, to_;
+  time_rule<Time> rule_;
 };
 
 } // namespace odeint_fuzzy::detail

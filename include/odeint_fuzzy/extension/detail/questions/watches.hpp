@@ -15,15 +15,8 @@
 // Measuring a user's quantity along the trajectories of a cohort.
 namespace odeint_fuzzy::detail {
 
-// Whether a step from `from` that ends at `end` has reached t. A user's time may lie a rounding
-// beyond the event that it means.
-template <class Time>
-bool reaches(const Time& from, const Time& end, const Time& t) {
-  const Time margin = 8 * epsilon<Time>() * absolute(end);
-  return from < end ? t <= end + margin : t >= end - margin;
-}
-
-// Keeps a Tally for each lane, within a window or throughout.
+// Keeps a Tally for each lane, within a window or throughout. Of an edit at either end of the
+// window, it sees the inner side.
 template <class T, class Time, class Tally>
 class tally_watch final : public step_watch<T, Time> {
 public:
@@ -31,7 +24,11 @@ public:
   using quantity_for = std::function<row_quantity<T, Time>(const model_record<T, Time>&)>;
 
   tally_settings<T, Time> settings;
-  std::optional<std::pair<Time, Time>> window;
+  struct span {
+    time_rule<Time> rule;
+    Time from, to;
+  };
+  std::optional<span> window;
 
   tally_watch(const input_space<T>& space, const cohort<T>& group, const quantity_for& source,
               const tally_settings<T, Time>& given)
@@ -55,15 +52,11 @@ public:
 
   // The lanes go through a step piece by piece, as they then ask for the same times.
   Time note(const step_view<T, Time>& step) override {
-    const bool is_last = window && reaches(step.from, step.to, window->second);
-    if (step.from == step.to ||
-        (window && !is_last &&
-         reaches(step.from - step.to + window->first, window->first, step.to))) {
+    if (step.from == step.to || (window && !window->rule.is_before(window->from, step.to))) {
       return step.to;
     }
-    const auto [earlier, later] = std::minmax(step.from, step.to);
-    const Time end = window ? std::clamp(window->second, earlier, later) : step.to;
-    Time t = window ? std::clamp(window->first, earlier, later) : step.from;
+    const Time end = window ? window->rule.earlier(window->to, step.to) : step.to;
+    Time t = window ? window->rule.later(window->from, step.from) : step.from;
     do {
       const Time next = next_time(t, end, Time(3 * settings.spacing));
       for (std::size_t lane = 0; lane < group_.count; ++lane) {
@@ -77,14 +70,28 @@ public:
       }
       t = next == t ? end : next;
     } while (t != end);
-    has_ended_ = is_last || std::all_of(tallies_.begin(), tallies_.end(),
-                                        [](const Tally& each) { return each.is_done(); });
+    has_ended_ =
+        (window && end == window->to) ||
+        (is_past_the_start(end) && std::all_of(tallies_.begin(), tallies_.end(),
+                                               [](const Tally& each) { return each.is_done(); }));
     return step.to;
+  }
+
+  void before_edit(std::size_t lane, const Time& t) override {
+    if (window && !is_past_the_start(t)) {
+      tallies_[lane] = {};
+    } else if (window && window->rule.coincide(t, window->to)) {
+      has_ended_ = true;
+    }
   }
 
   bool has_ended() const override { return has_ended_; }
 
 private:
+  bool is_past_the_start(const Time& t) const {
+    return !window || window->rule.is_before(window->rule.just_after(window->from), t);
+  }
+
   const input_space<T>& space_;
   const cohort<T>& group_;
   const quantity_for& source_;
@@ -96,22 +103,26 @@ private:
 };
 
 // Writes the values of a quantity at some of `times` into the rows, from place `first` on.
+// At the time of an edit that is the value before it, but at the run's start the one after.
 template <class T, class Time>
 class output_watch final : public step_watch<T, Time> {
 public:
   output_watch(const input_space<T>& space, const cohort<T>& group, row_values<T, Time> g,
-               std::size_t quantities, const std::vector<Time>& times, std::size_t first)
+               std::size_t quantities, const std::vector<Time>& times, const time_rule<Time>& rule,
+               std::size_t first)
       : space_(space),
         group_(group),
         g_(std::move(g)),
         quantities_(quantities),
         times_(times),
+        rule_(rule),
         first_(first),
         next_(times.size()) {
     for (std::size_t lane = 0; lane < group.count; ++lane) {
       next_ = (std::min)(next_, group.span(lane).first / quantities);
       last_ = (std::max)(last_, group.span(lane).last / quantities);
     }
+    first_output_ = next_;
   }
 
   void begin(bool is_repeat) override {
@@ -119,30 +130,48 @@ public:
   }
 
   Time note(const step_view<T, Time>& step) override {
-    const auto [earlier, later] = std::minmax(step.from, step.to);
-    for (; next_ < last_ && earlier < later && reaches(step.from, step.to, times_[next_]);
-         ++next_) {
-      const Time t = std::clamp(times_[next_], earlier, later);
-      const std::size_t column = next_ * quantities_;
-      for (std::size_t lane = 0; lane < group_.count; ++lane) {
-        if (const column_span& span = group_.span(lane); span.holds({column, column + 1})) {
-          g_(space_, step.row_at(lane, t), group_.point(lane), times_[next_],
-             group_.row(lane) + first_ + column - span.first);
-        }
-      }
+    has_left_the_start_ = !rule_.coincide(rule_.start(), step.to);
+    while (next_ < last_ && step.from != step.to && !rule_.is_before(step.to, times_[next_])) {
+      const Time t = rule_.later(step.from, times_[next_]);
+      write_next([&](std::size_t lane) { return step.row_at(lane, t); });
     }
     return step.to;
   }
 
-  bool has_ended() const override { return next_ == last_; }
+  void before_edit(std::size_t /*lane*/, const Time& t) override {
+    if (rule_.coincide(rule_.start(), t)) {
+      next_ = first_output_;
+      return;
+    }
+    while (next_ < last_ && rule_.coincide(times_[next_], t)) {
+      write_next([&](std::size_t lane) { return group_.row(lane); });
+    }
+  }
+
+  bool has_ended() const override { return next_ == last_ && has_left_the_start_; }
 
 private:
+  template <class RowOf>
+  void write_next(RowOf row_of) {
+    const std::size_t column = next_ * quantities_;
+    for (std::size_t lane = 0; lane < group_.count; ++lane) {
+      if (const column_span& span = group_.span(lane); span.holds({column, column + 1})) {
+        g_(space_, row_of(lane), group_.point(lane), times_[next_],
+           group_.row(lane) + first_ + column - span.first);
+      }
+    }
+    ++next_;
+  }
+
   const input_space<T>& space_;
   const cohort<T>& group_;
   row_values<T, Time> g_;
   std::size_t quantities_;
   const std::vector<Time>& times_;
-  std::size_t first_, next_, last_ = 0, before_ = 0;
+  time_rule<Time> rule_;
+  std::size_t first_, next_, first_output_ = 0, last_ = 0, before_ = 0;
+  // No edit at the start can come any more.
+  bool has_left_the_start_ = false;
 };
 
 ODEINT_FUZZY_INSTANCE(class output_watch<double, double>)

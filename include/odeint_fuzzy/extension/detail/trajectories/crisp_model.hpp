@@ -22,12 +22,12 @@ using flat_t = std::conditional_t<
     std::conditional_t<(Count > 0 && Count <= 256), std::array<Value, Count>, std::vector<Value>>>;
 
 // The user's system on one cohort. It is called on a Shape of Values, whatever the flow's state is.
-template <class System, class Shape, class Value, class T>
+template <class System, class Shape, class Value, class T, class Time>
 class vector_field {
   using parameters = parameters_t<System>;
 
 public:
-  time_window window;
+  time_window<Time> window;
 
   template <class State>
   vector_field(System& system, const input_space<T>& space, const State& like)
@@ -39,7 +39,6 @@ public:
   const input_space<T>& space() const { return space_; }
   std::size_t components() const { return space_.components(); }
 
-  template <class Time>
   void bind(const cohort<T>& group, const model_record<T, Time>& model) {
     const auto* const recorded = model.template parameters_as<parameters>();
     given_ = recorded != nullptr ? recorded : &parameters_of(system_);
@@ -49,7 +48,7 @@ public:
     });
   }
 
-  template <class Crisp, class Time>
+  template <class Crisp>
   ODEINT_FUZZY_INLINE void operator()(const Crisp& x, Crisp& dxdt, const Time& t) {
     if constexpr (std::is_same_v<Crisp, Shape>) {
       arguments_.derive(*given_, function_of(system_), x, dxdt, window.confine(t));
@@ -63,7 +62,7 @@ public:
   }
 
 private:
-  template <class Crisp, class Time>
+  template <class Crisp>
   ODEINT_FUZZY_INLINE void call_on(Shape& in, Shape& out, const Crisp& x, Crisp& dxdt,
                                    const Time& t) {
     using own = std::conditional_t<is_state<Crisp>, component_t<Crisp>, Value>;
@@ -136,7 +135,7 @@ public:
 
   // edit(x, p...)
   template <class Edit>
-  void change(Edit& edit, const input_space<T>& space, T* row, const T* point) {
+  void change(Edit edit, const input_space<T>& space, T* row, const T* point) {
     prepare(arguments_, space, row, point);
     arguments_.pass(*given_, edit, x_);
     require_components<value>(x_, space.components());

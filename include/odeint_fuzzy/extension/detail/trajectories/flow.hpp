@@ -55,6 +55,8 @@ public:
   virtual void begin(bool is_repeat) = 0;
   // Returns the end of the step, or an earlier time at which the stretch is to end.
   virtual Time note(const step_view<T, Time>& step) = 0;
+  // The cohort stands at t, and this lane is about to be edited.
+  virtual void before_edit(std::size_t /*lane*/, const Time& /*t*/) {}
   // The stretch is to end with the step last noted.
   virtual bool has_ended() const { return false; }
 

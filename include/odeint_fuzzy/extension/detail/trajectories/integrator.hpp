@@ -114,7 +114,7 @@ public:
                                     System, value,
                                     std::conditional_t<is_generic<System>, shapes_t<State, value>,
                                                        crisp_shapes>>())::type;
-    using field = vector_field<System, shape, value, real>;
+    using field = vector_field<System, shape, value, real, Time>;
     if constexpr (is_named) {
       using named = std::conditional_t<is_controlled, controlled_flow<field, Stepper, real, Time>,
                                        one_step_flow<field, Stepper, real, Time>>;
@@ -142,15 +142,19 @@ public:
                const Time& t) mutable { return call.measure(g, space, row, point, t); };
   }
 
+  // `edit` is a same_edit or a tabled_edit.
   template <class System, class Edit>
   static row_edit<real> edit_on_rows(Edit edit, shared_parameters<System> parameters,
                                      const State& like) {
-    using shape = shape_beside<System, takes<System, Edit, real, real, Time>::template as_edit>;
-    static_assert(!std::is_void_v<shape>, "an edit is called as edit(crisp_x, parameters...)");
-    return [edit, call = row_call<System, shape, real>(std::move(parameters), like)](
-               const input_space<real>& space, real* row, const real* point) mutable {
-      call.change(edit, space, row, point);
-    };
+    using shape =
+        shape_beside<System,
+                     takes<System, decltype(edit.at(0)), real, real, Time>::template as_edit>;
+    static_assert(!std::is_void_v<shape>,
+                  "an edit is called as edit(crisp_x, [value,] parameters...)");
+    return
+        [edit, call = row_call<System, shape, real>(std::move(parameters), like)](
+            const input_space<real>& space, real* row, const real* point,
+            std::size_t table_row) mutable { call.change(edit.at(table_row), space, row, point); };
   }
 
   // These three take a system as the driver hands it over.

@@ -13,7 +13,8 @@ namespace odeint_fuzzy::detail {
 
 // A user's functions, on one trajectory's row and its point. Each thread needs its own copy.
 template <class T>
-using row_edit = std::function<void(const input_space<T>&, T* row, const T* point)>;
+using row_edit =
+    std::function<void(const input_space<T>&, T* row, const T* point, std::size_t table_row)>;
 template <class T, class Time>
 using row_quantity =
     std::function<T(const input_space<T>&, const T* row, const T* point, const Time&)>;

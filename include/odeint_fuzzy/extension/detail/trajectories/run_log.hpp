@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <cmath>
 #include <cstddef>
 #include <memory>
@@ -16,14 +17,26 @@ struct stretch {
   Time from, to, step;
 };
 
+// The last time at which the g of an event is sampled before a stop at t. Many a g is not defined
+// before time zero, where most runs start.
+template <class Time>
+Time last_sample_before(const time_rule<Time>& rule, const Time& t) {
+  return rule.coincide(t, 0) ? Time(0) : rule.just_before(t);
+}
+
 // One entry of a run: an edit, or a row of even outputs.
 template <class T, class Time>
 class leg {
 public:
-  leg(const Time& t, const Time& dt) : start_(t), last_(t), end_(t + dt), dt_(dt) {}
+  leg(const Time& t, const Time& dt, const event_cursor<Time>& events)
+      : cursor(events), start_(t), last_(t), end_(t + dt), dt_(dt) {}
   // With no outputs, for a flow that does not take the driver's steps.
-  explicit leg(const stretch<Time>& way)
-      : start_(way.from), last_(way.to - way.step), end_(way.to), dt_(way.step) {}
+  leg(const stretch<Time>& way, const time_rule<Time>& rule)
+      : cursor(event_cursor<Time>::at(rule, way.from)),
+        start_(way.from),
+        last_(way.to - way.step),
+        end_(way.to),
+        dt_(way.step) {}
   leg(const Time& t, row_edit<T> edit) : start_(t), last_(t), end_(t), edit_(std::move(edit)) {}
 
   const row_edit<T>& edit() const { return edit_; }
@@ -37,15 +50,10 @@ public:
   std::shared_ptr<const model_record<T, Time>> model;
   // That is not the one of the leg before.
   bool changes_model = false;
-  // Among its timed events at the start, and the rounding unit of the driver's times.
-  double frontier = 0;
-  Time rounding = epsilon<Time>();
-  // Of the steps before it.
-  Time last_end = 0;
-
-  event_margins margins_at(const Time& t) const { return event_margins::of(t, dt_, rounding); }
-  // At the start, and at the end of the last output.
-  event_margins margins() const { return {margins_at(start_).start, margins_at(last_).end}; }
+  // At its start: where it stands among its timed events, and the last time that the g's of the
+  // others were given.
+  event_cursor<Time> cursor;
+  Time sampled_until = 0;
 
   // Takes in the output that follows, if it is one more of the same.
   bool absorb(const leg& next, bool keeps_each_time) {
@@ -61,6 +69,8 @@ public:
     ++count_;
     last_ = next.start_;
     end_ = next.end_;
+    // The rule that has had the last word on the events at the end.
+    cursor.rule = next.cursor.rule;
     is_smooth = is_smooth && next.is_smooth;
     return true;
   }
@@ -106,21 +116,16 @@ public:
 
   void push(leg<T, Time> next) {
     next.changes_model = !legs_.empty() && next.model != legs_.back().model;
-    next.last_end = legs_.empty()         ? next.start()
-                    : legs_.back().edit() ? legs_.back().last_end
-                                          : legs_.back().end();
-    next.frontier = legs_.empty() ? timetable::first_frontier(
-                                        next.start(), next.edit() ? next.start() : next.spacing(),
-                                        next.rounding)
-                                  : frontier();
+    const auto stepped = std::find_if(legs_.rbegin(), legs_.rend(),
+                                      [](const leg<T, Time>& each) { return !each.edit(); });
+    if (stepped == legs_.rend()) {
+      next.sampled_until = last_sample_before(next.cursor.rule, next.start());
+    } else {
+      const time_rule<Time>& rule = stepped->cursor.rule;
+      next.sampled_until =
+          rule.later(stepped->sampled_until, last_sample_before(rule, stepped->end()));
+    }
     legs_.push_back(std::move(next));
-  }
-  // That of the timed events, at the end of the run.
-  double frontier() const {
-    const leg<T, Time>& last = legs_.back();
-    return last.edit() ? last.frontier
-                       : timetable::moved_frontier(last.frontier, last.start(), last.end(),
-                                                   last.margins().end);
   }
   void pop() { legs_.pop_back(); }
 

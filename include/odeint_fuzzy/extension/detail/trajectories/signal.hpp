@@ -48,7 +48,7 @@ private:
   // level.
   static constexpr double fit = 0.02;
   static constexpr double near_end = 1e-5;
-  static constexpr int deepest = 44;
+  static constexpr int deepest = 60;
   // Beyond those that the spacing asks for. A signal that is all noise would take any number.
   static constexpr int most_splits = 1024;
 

@@ -13,53 +13,58 @@ class traveller {
 public:
   using flow_type = Flow;
 
-  traveller(const input_space<T>& space, Flow flow) : flow_(std::move(flow)), events_(space) {}
+  traveller(const input_space<T>& space, Flow flow) : flow_(std::move(flow)), rises_(space) {}
 
   // True if that took one easy step. It stops short once the watch has ended.
   bool follow(const cohort<T>& group, const leg<T, Time>& part,
               step_watch<T, Time>* watch = nullptr) {
     flow_.field().bind(group, *part.model);
-    events_.take_up(*part.model);
     if (watch != nullptr) {
       watch->take_up(*part.model);
     }
-    step_watch<T, Time>* const shown = events_.attach(group, absolute(part.spacing()), watch);
+    step_watch<T, Time>* const shown = rises_.attach(group, part, watch);
+    cohort_events<T, Time>& events = rises_.events;
     row_edit<T> change = part.edit();
     for (std::size_t lane = 0; lane < group.count; ++lane) {
       group.course_of(lane).is_fresh |= part.changes_model;
       if (change) {
-        events_.edit(change, lane, part.start());
+        events.edit(change, 0, lane, part.start());
       }
     }
-    double frontier = part.frontier;
-    Time last_end = part.last_end;
-    bool was_easy = !change;
-    const auto go = [&](const stretch<Time>& way, const event_margins& margins) {
-      events_.join(std::exchange(last_end, way.to), way.from);
+    if (change) {
+      return false;
+    }
+    event_cursor<Time> cursor = part.cursor;
+    bool was_easy = true;
+    const auto go = [&](const stretch<Time>& way) {
       if (!part.model->times) {
         flow_.field().window = {};
         was_easy = cross(group, way, shown, watch);
         return;
       }
+      events.stop_at(way.from, way.to);
       part.model->times->walk(
-          frontier, way.from, way.to, margins,
+          cursor, way.from, way.to,
           [&](const timetable::entry& met, const Time& t) {
             if (!has_enough(watch)) {
-              events_.make_timed(met, t);
+              events.make_timed(met, t);
             }
           },
-          [&](const Time& from, const Time& to, const time_window& window) {
+          [&](const Time& from, const Time& to, const time_window<Time>& window) {
+            if (!has_enough(watch)) {
+              events.depart(from, to);
+            }
             flow_.field().window = window;
             was_easy = cross(group, {from, to, way.step}, shown, watch) && was_easy;
+            if (to != way.to) {
+              events.stop_at(to, way.to);
+            }
           });
     };
-    if (change) {
-      return false;
-    }
     if constexpr (Flow::takes_the_drivers_steps) {
-      part.for_each_output([&](const stretch<Time>& way) { go(way, part.margins_at(way.from)); });
+      part.for_each_output(go);
     } else {
-      go(part.whole(), part.margins());
+      go(part.whole());
     }
     return was_easy;
   }
@@ -80,7 +85,7 @@ private:
       if (has_enough(watch)) {
         break;
       }
-      events_.make_rises(end.at, way.from < way.to);
+      rises_.make_rises(end.at);
       if (end.at == way.to) {
         return is_first && end.was_easy;
       }
@@ -103,7 +108,7 @@ private:
   }
 
   Flow flow_;
-  event_watch<T, Time> events_;
+  event_watch<T, Time> rises_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -44,8 +44,7 @@ public:
   /// On success advances x and t. Either way, dt becomes the step to try next.
   template <class System, class StateInOut>
   result try_step(System system, StateInOut&& x, Time& t, Time& dt) {
-    run_.template inherit<System>(heirs::parent_and_siblings, std::addressof(x), t, dt,
-                                  epsilon<Time>());
+    run_.template inherit<System>(heirs::parent_and_siblings, std::addressof(x), t, dt);
     Method& method = this->method();
     bool taken = false;
     as_state<State>(x, [&](State& own_x) {
@@ -69,7 +68,7 @@ public:
 
 private:
   // One try at a step, which ends at the next event. One that leaves an event tries until it
-  // passes, so that the edit is made with it. Then unedited_ is the state before.
+  // passes, so that the edit is made with it.
   template <class System>
   bool advance(System& system, const State& x, Time& t, Time& dt) try {
     auto f = this->endpoints_of(system);
@@ -80,17 +79,20 @@ private:
       const Time start = t;
       const Time end =
           t + (dt < 0 ? -1 : 1) * (std::max)(absolute(dt), run_.history.steps.resolution(t));
-      const event_margins margins = event_margins::of(t, dt, epsilon<Time>());
-      double frontier = this->frontier_at(t, dt, epsilon<Time>());
+      const timetable& times = timed_events_of(system).times;
+      if (!run_.clock.continues_at(t)) {
+        unedited_.reset();
+      }
+      event_cursor<Time> cursor = run_.clock.resume_events(t, dt, epsilon<Time>(), times.unit());
       std::optional<State> edited;
-      const auto part = timed_events_of(system).times.leave(
-          frontier, t, end, margins, [&](const timetable::entry& met) {
-            if (run_.history.breakdown && run_.clock.is_near(t)) {
-              throw breakdown_error(*run_.history.breakdown);
-            }
-            make_edit(system, met, edited ? *edited : edited.emplace(x),
-                      run_.tracker.keeps_cuts_nested());
-          });
+      const auto part = times.leave(cursor, t, end, run_.clock.next_output(end),
+                                    [&](const timetable::entry& met) {
+                                      if (run_.history.breakdown && run_.clock.is_near(t)) {
+                                        throw breakdown_error(*run_.history.breakdown);
+                                      }
+                                      make_edit(system, met, edited ? *edited : edited.emplace(x),
+                                                run_.tracker.keeps_cuts_nested());
+                                    });
       this->window_ = part.window;
       const auto try_from = [&](const State& y) {
         dt = part.to != end || edited ? step_within(t, dt, part.to) : dt;
@@ -99,10 +101,12 @@ private:
       if (!edited) {
         if (!try_from(x)) {
           // A restart has set the clock.
-          run_.frontier.leave(run_.clock.now(), frontier);
+          run_.clock.leave_events(cursor);
           return false;
         }
-        unedited_.reset();
+        if (unedited_ && !unedited_->is_at(start)) {
+          unedited_.reset();
+        }
       } else {
         State before = x;
         try {
@@ -114,19 +118,27 @@ private:
           this->method().begin(before);
           throw;
         }
-        unedited_ = std::move(before);
+        if (!unedited_ || !unedited_->is_at(start)) {
+          unedited_ = {std::move(before), start, cursor.rule};
+        }
       }
-      run_.frontier.leave(
-          run_.clock.now(),
-          timetable::moved_frontier(
-              frontier, start, t, event_margins::of(start, Time(t - start), epsilon<Time>()).end));
+      cursor.arrive(t);
+      run_.clock.leave_events(cursor);
       return true;
     }
   } catch (...) {
     rethrow_for<System>();
   }
 
-  std::optional<State> unedited_;
+  // For dense output, which must show it at any time that is the same as the edit's.
+  struct state_before_edit {
+    State state;
+    Time time;
+    time_rule<Time> rule;
+
+    bool is_at(const Time& t) const { return rule.coincide(time, t); }
+  };
+  std::optional<state_before_edit> unedited_;
 };
 
 } // namespace odeint_fuzzy::detail

@@ -95,7 +95,7 @@ protected:
   bool attempt(System& f, const State& x, Time& t, Time& dt) {
     history_type& history = run_.history;
     require_step(t, dt);
-    const bool continues = run_.clock.continues_at(t, dt, epsilon<Time>());
+    const bool continues = run_.clock.resume(t, dt, epsilon<Time>());
     if (!history.is_running || !continues || run_.clock.reverses(dt)) {
       restart(x, t, dt, continues);
     }

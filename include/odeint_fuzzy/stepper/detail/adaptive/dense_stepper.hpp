@@ -45,6 +45,7 @@ public:
     } else {
       require_memory_for(history.buffer_count + 1, start);
       stepper_.run_.history.drop();
+      stepper_.unedited_.reset();
       history.begin(start);
       current_.is_used = false;
       before_ = now_ = goal_ = t;
@@ -72,7 +73,7 @@ public:
       nest_cuts(*current_.state);
     }
     if constexpr (std::is_copy_constructible_v<System>) {
-      if (precedes(now_, goal_, dt_)) {
+      if (rule().leaves_a_step(now_, goal_)) {
         step_on_ = [system](dense_stepper& self) { self.do_step(system); };
       }
     }
@@ -82,9 +83,9 @@ public:
   /// The state at a time within the last step.
   template <class AnyState>
   void calc_state(const time_type& t, AnyState&& x) const {
-    const time_type slack = stepper_.run_.clock.slack() + epsilon<time_type>();
-    if (step_on_ && precedes(now_, t, dt_) &&
-        !precedes(time_type(goal_ + (dt_ > 0 ? slack : -slack)), t, dt_)) {
+    const time_type slack = rule().margin(now_) + rule().least_step(now_);
+    if (step_on_ && rule().leaves_a_step(now_, t) &&
+        !rule().is_before(rule().moved(goal_, slack), t)) {
       return ahead_at(t).calc_state(t, x);
     }
     if (!(t >= (std::min)(before_, now_) - slack && t <= (std::max)(before_, now_) + slack)) {
@@ -92,10 +93,8 @@ public:
                               before_, " to ", now_);
     }
     // An observer at the time of an edit sees the state before it.
-    if (stepper_.unedited_ && before_ != now_ && t != now_ &&
-        static_cast<double>(absolute<time_type>(t - before_)) <=
-            event_margins::of(before_, time_type(now_ - before_), epsilon<time_type>()).start) {
-      copy_state<state_type>(*stepper_.unedited_, x);
+    if (stepper_.unedited_ && stepper_.unedited_->is_at(t) && t != now_) {
+      copy_state<state_type>(stepper_.unedited_->state, x);
       return;
     }
     if (t == now_ || before_ == now_) {
@@ -137,6 +136,9 @@ public:
 
 private:
   friend void stand_alone(dense_stepper& dense) { stand_alone(dense.stepper_); }
+  friend run_clock<time_type>& clock_of(dense_stepper& dense) { return clock_of(dense.stepper_); }
+
+  const time_rule<time_type>& rule() const { return stepper_.run_.clock.rule(); }
 
   // A copy with nested cuts, where the method's own state holds noise.
   struct nested_copy {
@@ -153,7 +155,7 @@ private:
   // odeint's integrate_const takes one step towards its end, and trusts it to get there.
   dense_stepper ahead_at(const time_type& t) const {
     dense_stepper ahead = *this;
-    while (precedes(ahead.now_, t, dt_)) {
+    while (rule().leaves_a_step(ahead.now_, t)) {
       ahead.dt_ = step_within(ahead.now_, ahead.dt_, t);
       step_on_(ahead);
     }

@@ -58,7 +58,8 @@ protected:
                            const Time& rounding, Step step_by) {
     require_step(t, dt);
     const Time end = t + dt;
-    double frontier = this->frontier_at(t, dt, rounding);
+    const timetable& times = timed_events_of(system).times;
+    event_cursor<Time> cursor = run_.clock.resume_events(t, dt, rounding, times.unit());
     // Only a step that meets an event has more to take back than the step itself does.
     std::optional<std::tuple<State, decltype(run_.tracker), run_clock<Time>>> before;
     const auto save = [&] {
@@ -67,14 +68,14 @@ protected:
       }
     };
     try {
-      timed_events_of(system).times.walk(
-          frontier, t, end, event_margins::of(t, dt, rounding),
+      times.walk(
+          cursor, t, end,
           [&](const timetable::entry& met, const Time&) {
             save();
             run_.history.drop();
             make_edit(system, met, x, run_.tracker.keeps_cuts_nested());
           },
-          [&](const Time& from, const Time& to, const time_window& window) {
+          [&](const Time& from, const Time& to, const time_window<Time>& window) {
             if (to != end) {
               save();
             }
@@ -88,7 +89,7 @@ protected:
       }
       throw;
     }
-    run_.frontier.leave(run_.clock.now(), frontier);
+    run_.clock.leave_events(cursor);
   }
 
   // Starts a history from x. `continues` is false for a new run.
@@ -266,7 +267,7 @@ private:
     require_step(t, dt);
     history.interrupt();
     storage_.take_back(history);
-    const bool continues = run_.clock.continues_at(t, dt, rounding);
+    const bool continues = run_.clock.resume(t, dt, rounding);
     if (!continues || !history.engine.has_state() || !run_.shown.stands_for(x, computed())) {
       show(x);
       restart(x, t, dt, continues);
@@ -325,7 +326,8 @@ private:
   bool can_take(const Time& dt) const {
     const Time change = absolute<Time>(dt - run_.clock.last_dt());
     return plan::is_adams || plan::values == 1 ||
-           change <= (std::min<Time>)(run_.clock.slack(), absolute(dt) / 1e9);
+           change <=
+               (std::min<Time>)(run_.clock.rule().margin(run_.clock.now()), absolute(dt) / 1e9);
   }
 
   void finish_start_up(const Time& dt) {

@@ -1,23 +1,12 @@
 #pragma once
 
 #include <algorithm>
-#include <cmath>
-#include <type_traits>
+#include <optional>
 
 #include <odeint_fuzzy/number/detail/message.hpp>
-#include <odeint_fuzzy/number/detail/real.hpp>
+#include <odeint_fuzzy/system/detail/timetable.hpp>
 
 namespace odeint_fuzzy::detail {
-
-// The rounding unit of the times that a driver gives as `Given`, if that is coarser than Time's.
-template <class Time, class Given>
-Time time_epsilon() {
-  if constexpr (std::is_floating_point_v<Given>) {
-    return (std::max)(epsilon<Time>(), static_cast<Time>(epsilon<Given>()));
-  } else {
-    return epsilon<Time>();
-  }
-}
 
 template <class Time>
 void require_step(const Time& t, const Time& dt) {
@@ -29,25 +18,66 @@ void require_step(const Time& t, const Time& dt) {
   }
 }
 
-// Where a run has got to. Drivers compute t as t0 + n dt, which is not quite the last t + dt.
+// Where a stepper's run has got to, in time and among the events, and the run's time_rule.
 template <class Time>
 class run_clock {
 public:
-  // Whether a step from t goes on from the last one.
-  bool continues_at(const Time& t, const Time& dt, const Time& rounding) {
-    using std::sqrt;
-    reach_ = (std::max)(reach_, absolute(t));
-    const Time step = (std::max)(absolute(dt), absolute(last_dt_));
-    slack_ = 16 * rounding * reach_ + (std::min)(Time(sqrt(rounding)), Time(1e-8)) * step;
-    return last_dt_ != 0 && is_near(t);
+  // A driver of this library knows its run beforehand, and tells the rule and each next output.
+  void plan(const time_rule<Time>& rule) {
+    planned_ = rule;
+    aim_at(rule.start());
   }
-  // The same at less cost. It may say no by mistake, as the slack is that of the last full test.
-  bool is_near(const Time& t) const { return absolute<Time>(t - now_) <= slack_; }
+  void aim_at(const Time& output) { next_output_ = output; }
+
+  // Whether a step from t goes on from the last one.
+  bool continues_at(const Time& t) const { return last_dt_ != 0 && rule_.coincide(now_, t); }
+  // The same at less cost. It may say no by mistake, as its margin is that of the last resume().
+  bool is_near(const Time& t) const { return absolute<Time>(t - now_) <= margin_; }
+
+  // Takes up the rule for a step of dt from t, and returns whether the step goes on from the last.
+  // `unit` is the rounding unit of the caller's times.
+  bool resume(const Time& t, const Time& dt, const Time& unit) {
+    const bool continues = continues_at(t);
+    if (planned_ &&
+        (planned_->is_forward() == (dt < 0) || !(continues || t == planned_->start()))) {
+      planned_.reset();
+    }
+    if (planned_) {
+      rule_ = *planned_;
+    } else {
+      // In anyone else's loop, the steps so far are all that is known of the run.
+      const bool is_same_run = continues && !reverses(dt);
+      const Time start = is_same_run ? rule_.start() : t;
+      longest_dt_ = (std::max)(is_same_run ? longest_dt_ : Time(0), absolute(dt));
+      const Time step = (std::min<Time>)(longest_dt_, absolute<Time>(t - start) + absolute(dt));
+      rule_ = {start, dt < 0 ? Time(-step) : step, unit};
+    }
+    margin_ = rule_.margin(t);
+    return continues;
+  }
+
+  // The same for a step through events whose times were rounded to `listed_unit`.
+  event_cursor<Time> resume_events(const Time& t, const Time& dt, const Time& unit,
+                                   double listed_unit) {
+    const bool knows_frontier = resume(t, dt, unit) && frontier_left_at_ == now_;
+    const time_rule<Time> rule = rule_.allowing_for(static_cast<Time>(listed_unit));
+    return knows_frontier ? event_cursor<Time>{rule, frontier_} : event_cursor<Time>::at(rule, t);
+  }
+  // Keeps the cursor's place for a step from now().
+  void leave_events(const event_cursor<Time>& cursor) {
+    frontier_left_at_ = now_;
+    frontier_ = cursor.frontier;
+  }
+
+  // The first time at which the state may be looked at, after a step that is to end at `end`.
+  Time next_output(const Time& end) const {
+    return planned_ ? rule_.later(end, next_output_) : end;
+  }
 
   bool reverses(const Time& dt) const { return (dt < 0) != (last_dt_ < 0); }
+  const time_rule<Time>& rule() const { return rule_; }
   const Time& now() const { return now_; }
   const Time& last_dt() const { return last_dt_; }
-  const Time& slack() const { return slack_; }
 
   void set(const Time& t, const Time& dt) {
     now_ = t;
@@ -55,7 +85,11 @@ public:
   }
 
 private:
-  Time now_ = 0, last_dt_ = 0, reach_ = 0, slack_ = 0;
+  Time now_ = 0, last_dt_ = 0, margin_ = 0, longest_dt_ = 0, next_output_ = 0;
+  time_rule<Time> rule_;
+  std::optional<time_rule<Time>> planned_;
+  std::optional<Time> frontier_left_at_;
+  event_time frontier_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

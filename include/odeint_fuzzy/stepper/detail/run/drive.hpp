@@ -47,10 +47,18 @@ class drive {
       std::is_base_of_v<boost::numeric::odeint::controlled_stepper_tag, category>;
   static constexpr bool is_dense =
       std::is_base_of_v<boost::numeric::odeint::dense_output_stepper_tag, category>;
+  static constexpr bool is_adaptive = is_controlled || is_dense;
   // A user's own checker may look at x.
   static constexpr bool only_counts =
       std::is_same_v<Checker, no_checker> ||
       std::is_same_v<Checker, boost::numeric::odeint::max_step_checker>;
+
+  using own_time = typename Stepper::time_type;
+  // Whole numbers cannot hold the times between them.
+  template <class Given>
+  using time_for = std::conditional_t<std::is_integral_v<Given>, own_time, Given>;
+  template <class Given>
+  using grid = even_outputs<time_for<Given>, Given>;
 
 public:
   static constexpr bool is_observed =
@@ -59,61 +67,75 @@ public:
   drive(Stepper& stepper, System& system, State& x, Observer& observer, Checker& checker)
       : stepper_(stepper), system_(system), x_(x), observer_(observer), checker_(checker) {}
 
-  template <class Time>
-  std::size_t integrate_const(const Time& start, const Time& end, const Time& dt) {
-    // odeint's does the same.
+  template <class Given>
+  std::size_t integrate_const(const Given& start, const Given& end, const Given& dt) {
+    // odeint's does the same, and so never calls that checker.
     if constexpr (!is_observed && !std::is_same_v<Checker, no_checker>) {
-      const auto outputs = even_outputs<Time>::until(start, end, dt);
-      on_even_outputs(outputs);
-      const Time rest[] = {outputs.last(), end};
-      return precedes(rest[0], end, dt) ? integrate_times(rest, rest + 2, dt) : steps_;
+      no_checker none;
+      return drive<Stepper, System, State, Observer, no_checker>(stepper_, system_, x_, observer_,
+                                                                 none)
+          .integrate_adaptive(start, end, dt);
     } else {
-      return on_even_outputs(even_outputs<Time>::until(start, end, dt));
+      const auto outputs = grid<Given>::until(real_time(start), real_time(end), real_time(dt));
+      plan(outputs.rule());
+      return on_even_outputs(outputs);
     }
   }
 
-  template <class Time>
-  Time integrate_n_steps(const Time& start, const Time& dt, std::size_t count) {
-    const auto outputs = even_outputs<Time>::counted(start, dt, count);
+  template <class Given>
+  Given integrate_n_steps(const Given& start, const Given& dt, std::size_t count) {
+    const auto outputs = grid<Given>::counted(real_time(start), real_time(dt), count);
+    plan(outputs.rule());
     on_even_outputs(outputs);
-    return outputs.at(count);
+    return static_cast<Given>(outputs.at(count));
   }
 
-  template <class Iterator, class Time>
-  std::size_t integrate_times(Iterator first, Iterator last, const Time& dt) {
+  template <class Iterator, class Given>
+  std::size_t integrate_times(Iterator first, Iterator last, const Given& dt) {
     if (first == last) {
       return 0;
     }
-    const listed_outputs<Time, Iterator> outputs(first, last, dt);
-    if constexpr (is_controlled || is_dense) {
+    using time = time_for<Given>;
+    using shown =
+        std::conditional_t<std::is_integral_v<std::decay_t<decltype(*first)>>, Given, time>;
+    const listed_outputs<time, Iterator, shown> outputs(first, last, real_time(dt), is_adaptive);
+    plan(outputs.rule());
+    if constexpr (is_adaptive) {
       return on_outputs(outputs);
     } else {
-      return follow(listed_walk<Time, listed_outputs<Time, Iterator>, drive>(outputs, *this));
+      return follow(
+          listed_walk<time, listed_outputs<time, Iterator, shown>, drive>(outputs, *this));
     }
   }
 
-  template <class Time>
-  std::size_t integrate_adaptive(Time t, const Time& end, Time dt) {
+  template <class Given>
+  std::size_t integrate_adaptive(const Given& start, const Given& given_end,
+                                 const Given& given_dt) {
+    using time = time_for<Given>;
+    time t = real_time(start);
+    time dt = real_time(given_dt);
+    const time end = real_time(given_end);
     require_span(t, end, dt);
+    const auto rule = time_rule<time>::up_to(t, end, dt, is_adaptive);
+    plan(rule);
     if constexpr (is_dense) {
       stepper_.initialize(x_, t, dt);
-      for (observer_(stepper_.current_state(), t); precedes(t, end, dt);) {
+      for (observer_(stepper_.current_state(), t); rule.leaves_a_step(t, end);) {
         t = dense_step(end);
         observer_(stepper_.current_state(), t);
       }
       copy_state<typename Stepper::state_type>(stepper_.current_state(), x_);
     } else if constexpr (is_controlled) {
-      for (observe(t); precedes(t, end, dt); observe(t)) {
+      for (observe(t); rule.leaves_a_step(t, end); observe(t)) {
         controlled_step(t, dt, end);
       }
     } else {
-      const auto outputs = even_outputs<Time>::until(t, end, dt);
+      const auto outputs = grid<Given>::until(t, end, dt);
       on_even_outputs(outputs);
-      if (precedes(outputs.last(), end, dt)) {
-        t = outputs.last();
-        stepper_.do_step(system(), x_, t, step_within(t, Time(end - t), end));
+      if (t = outputs.last(); rule.leaves_a_step(t, end)) {
+        stepper_.do_step(system(), x_, t, step_within(t, time(end - t), end));
         count_step();
-        observe(end);
+        observe(given_end);
       }
     }
     return steps_;
@@ -141,27 +163,36 @@ public:
   }
 
 private:
+  template <class Given>
+  static time_for<Given> real_time(const Given& t) {
+    return static_cast<time_for<Given>>(t);
+  }
+
   template <class Time>
-  std::size_t on_even_outputs(const even_outputs<Time>& outputs) {
-    if constexpr (is_controlled || is_dense) {
+  void plan(const time_rule<Time>& rule) {
+    clock_of(stepper_).plan(rule.template as<own_time>());
+  }
+
+  template <class Outputs>
+  std::size_t on_even_outputs(const Outputs& outputs) {
+    if constexpr (is_adaptive) {
       return on_outputs(outputs);
     } else {
-      observe(outputs.start);
+      observe(outputs.shown());
       return follow(even_walk(outputs, *this));
     }
   }
 
   template <class Walk>
   std::size_t follow(Walk walk) {
-    using time = typename Stepper::time_type;
     // A system that changes itself starts each observed step as a fresh copy.
     using keeps_its_system =
         std::disjunction<std::bool_constant<!is_observed || holds_parameters<System>>,
-                         std::is_invocable<const System&, const State&, State&, const time&>>;
+                         std::is_invocable<const System&, const State&, State&, const own_time&>>;
     constexpr bool leads = follows_walks<Stepper> && only_counts && !is_eventful<System> &&
                            std::is_same_v<State, typename Stepper::state_type>;
     if constexpr (std::conjunction_v<std::bool_constant<leads>, keeps_its_system>) {
-      stepper_.follow(system_, x_, walk, time_epsilon<time, decltype(walk.t)>());
+      stepper_.follow(system_, x_, walk, time_epsilon<own_time, decltype(walk.t)>());
     } else {
       for (; !walk.is_over(); walk.advance([] {})) {
         stepper_.do_step(system(), x_, walk.t, walk.dt);
@@ -176,19 +207,17 @@ private:
     if constexpr (is_dense) {
       stepper_.initialize(x_, outputs.time(), dt);
     }
-    for (observe(outputs.time()); !outputs.is_last(); observe(outputs.time())) {
+    for (observe(outputs.shown()); !outputs.is_last(); observe(outputs.shown())) {
       auto t = outputs.time();
       outputs.advance();
-      const auto target = outputs.is_last() ? outputs.last() : outputs.time();
       if constexpr (is_dense) {
-        while (precedes<decltype(t)>(stepper_.current_time(), target, dt)) {
-          const auto last = outputs.last();
-          dense_step(precedes(last, target, dt) ? target : last);
+        while (outputs.leaves_a_step(static_cast<decltype(t)>(stepper_.current_time()))) {
+          dense_step(outputs.rule().later(outputs.target(), outputs.last()));
         }
-        stepper_.calc_state(target, x_);
+        stepper_.calc_state(outputs.target(), x_);
       } else {
-        while (precedes(t, target, dt)) {
-          controlled_step(t, dt, target);
+        while (outputs.leaves_a_step(t)) {
+          controlled_step(t, dt, outputs.target());
         }
       }
     }
@@ -197,6 +226,7 @@ private:
 
   template <class Time>
   void controlled_step(Time& t, Time& dt, const Time& end) {
+    clock_of(stepper_).aim_at(end);
     boost::numeric::odeint::failed_step_checker count_failure;
     for (dt = step_within(t, dt, end);
          stepper_.try_step(system(), x_, t, dt) != boost::numeric::odeint::success;
@@ -209,7 +239,7 @@ private:
   // Returns the time reached.
   template <class Time>
   Time dense_step(const Time& end) {
-    using own_time = typename Stepper::time_type;
+    clock_of(stepper_).aim_at(end);
     const own_time t = stepper_.current_time();
     const auto dt = step_within<own_time>(t, stepper_.current_time_step(), end);
     if (dt != stepper_.current_time_step()) {

@@ -15,7 +15,7 @@
 namespace odeint_fuzzy::detail {
 
 // A base of every stepper of this library. Each has stand_alone(stepper), which parts it from its
-// copies.
+// copies, and clock_of(stepper), its run_clock.
 struct own_stepper {};
 
 template <class Time>

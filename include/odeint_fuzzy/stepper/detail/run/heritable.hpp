@@ -43,10 +43,9 @@ public:
 
   // To be called before each step.
   template <class System, class Time>
-  ODEINT_FUZZY_INLINE void inherit(heirs who, const void* x, const Time& t, const Time& dt,
-                                   const Time& rounding) {
+  ODEINT_FUZZY_INLINE void inherit(heirs who, const void* x, const Time& t, const Time& dt) {
     if (ODEINT_FUZZY_RARELY(estate_ != nullptr)) {
-      take_up(who, {x, &type_key<System>}, t, dt, rounding);
+      take_up(who, {x, &type_key<System>}, t, dt);
     }
   }
 
@@ -81,12 +80,12 @@ private:
   };
 
   template <class Time>
-  ODEINT_FUZZY_OUTLINE void take_up(heirs who, subject of, Time t, Time dt, Time rounding) {
+  ODEINT_FUZZY_OUTLINE void take_up(heirs who, subject of, Time t, Time dt) {
     std::unique_ptr<legacy> left = estate_->exchange(nullptr);
     if (!left && parents_estate_ && who == heirs::parent_and_siblings) {
       left = parents_estate_->exchange(nullptr);
     }
-    if (left && left->of == of && left->run->clock.continues_at(t, dt, rounding) &&
+    if (left && left->of == of && left->run->clock.continues_at(t) &&
         !left->run->clock.reverses(dt)) {
       Run::operator=(std::move(*left->run));
     }

@@ -1,22 +1,16 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/iterator/iterator_categories.hpp>
 #include <cstddef>
-#include <iterator>
 #include <limits>
+#include <type_traits>
 
 #include <odeint_fuzzy/stepper/detail/run/clock.hpp>
 
-// The times at which a driver shows the state to its observer.
+// The times at which a driver shows the state to its observer. They are worked out as a Time, and
+// the observer gets them as a Shown.
 namespace odeint_fuzzy::detail {
-
-// Whether a comes before b in the direction of dt. As in odeint, times within one epsilon are
-// equal; unlike there, that margin shrinks with times near zero.
-template <class Time>
-bool precedes(const Time& a, const Time& b, const Time& dt) {
-  const Time size = 1024 * (std::max)(absolute(a), absolute(b));
-  return (dt > 0 ? Time(b - a) : Time(a - b)) > epsilon<Time>() * (std::min)(Time(1), size);
-}
 
 // dt, or less if t + dt would lie past `end`, if only by rounding.
 template <class Time>
@@ -28,23 +22,28 @@ Time step_within(const Time& t, Time dt, const Time& end) {
   return passes(dt) ? Time(dt * (1 - epsilon<Time>())) : dt;
 }
 
+// Steps of dt must advance the time all the way. An end of 1e15 or more is how programs say that
+// only an exception is to end the run.
 template <class Time>
-void require_advance(const Time& t, const Time& dt) {
-  if (t + dt == t) {
-    fail("the step dt = ", dt, " is too short to advance the time from t = ", t);
+void require_advance(const Time& start, const Time& end, const Time& dt) {
+  if (start + dt == start) {
+    fail("the step dt = ", dt, " is too short to advance the time from t = ", start);
+  }
+  if (end - dt == end && absolute(end) < Time(1e15)) {
+    fail("the step dt = ", dt, " is too short to advance the time from t = ", start, " to ", end);
   }
 }
 
 template <class Time>
 void require_span(const Time& start, const Time& end, const Time& dt) {
   require_step(start, dt);
-  if (is_nan(end) || precedes(end, Time(start - dt), dt)) {
+  if (is_nan(end) || time_rule(start, dt).leaves_a_step(end, start - dt)) {
     fail("steps of dt = ", dt, " do not lead from t = ", start, " to the end time ", end);
   }
 }
 
 // start, start + dt, and so on.
-template <class Time>
+template <class Time, class Shown = Time>
 struct even_outputs {
   Time start, dt;
   std::size_t intervals;
@@ -62,13 +61,13 @@ struct even_outputs {
   // Those that odeint's integrate_const observes.
   static even_outputs until(const Time& start, const Time& end, const Time& dt) {
     require_span(start, end, dt);
-    require_advance(start, dt);
+    require_advance(start, end, dt);
     even_outputs outputs{start, dt, (std::numeric_limits<std::size_t>::max)(), end};
     const Time ratio = (end - start) / dt;
     // No run gets as far as that.
     if (ratio < (std::min)(Time(1e15), static_cast<Time>(outputs.intervals) / 2)) {
       outputs.intervals = static_cast<std::size_t>((std::max<Time>)(0, ratio - 2));
-      while (!precedes(end, Time(outputs.at(outputs.intervals) + dt), dt)) {
+      while (!outputs.rule().leaves_a_step(end, outputs.at(outputs.intervals) + dt)) {
         ++outputs.intervals;
       }
     }
@@ -77,35 +76,53 @@ struct even_outputs {
 
   Time at(std::size_t n) const { return start + static_cast<Time>(n) * dt; }
 
+  time_rule<Time> rule() const { return {start, dt}; }
   Time time() const { return at(reached); }
-  Time last() const {
-    return dt > 0 ? (std::min)(at(intervals), end) : (std::max)(at(intervals), end);
-  }
+  Shown shown() const { return static_cast<Shown>(time()); }
+  // The time to step to: this output's, but none past the end.
+  Time target() const { return rule().earlier(time(), end); }
+  bool leaves_a_step(const Time& t) const { return rule().leaves_a_step(t, target()); }
+  Time last() const { return rule().earlier(at(intervals), end); }
   bool is_last() const { return reached == intervals; }
   void advance() { ++reached; }
 };
 
-// The times of a list, which is not empty.
-template <class Time, class Iterator>
+// The times of a list, which is not empty. It is read once, and one time ahead.
+template <class Time, class Iterator, class Shown = Time>
 class listed_outputs {
 public:
-  listed_outputs(Iterator first, Iterator last, const Time& step)
-      : dt(step), time_(static_cast<Time>(*first)), next_(++first), end_(last) {
+  listed_outputs(Iterator first, Iterator last, const Time& step, bool is_guess)
+      : dt(step), time_(static_cast<Time>(*first)), previous_(time_), next_(++first), end_(last) {
     require_step(time_, dt);
+    rule_ =
+        time_rule<Time>::up_to(time_, is_last() ? time_ : static_cast<Time>(*next_), dt, is_guess);
   }
 
+  const time_rule<Time>& rule() const { return rule_; }
   Time time() const { return time_; }
+  Shown shown() const { return static_cast<Shown>(time_); }
+  Time target() const { return time_; }
+  // Steps start afresh from each output, so the earlier ones add nothing to their rounding.
+  bool leaves_a_step(const Time& t) const {
+    return time_rule(previous_, dt).leaves_a_step(t, time_);
+  }
+  // The last that can be known by now.
   Time last() const {
-    Iterator last = end_;
-    return is_last() ? time_ : static_cast<Time>(*--last);
+    if constexpr (std::is_convertible_v<typename boost::iterator_traversal<Iterator>::type,
+                                        boost::bidirectional_traversal_tag>) {
+      Iterator last = end_;
+      return is_last() ? time_ : static_cast<Time>(*--last);
+    } else {
+      return time_;
+    }
   }
   bool is_last() const { return next_ == end_; }
   void advance() {
     const auto next = static_cast<Time>(*next_);
-    // Times that were meant to be equal may differ by rounding.
-    if (is_nan(next) || precedes(next, Time(time_ - rounding(time_)), dt)) {
+    if (is_nan(next) || (rule_.is_before(next, time_) && !rule_.coincide(time_, next))) {
       fail("the output time ", next, " follows ", time_, ", against the direction of dt = ", dt);
     }
+    previous_ = time_;
     time_ = next;
     ++next_;
   }
@@ -113,10 +130,9 @@ public:
   Time dt;
 
 private:
-  Time rounding(const Time& t) const { return (dt > 0 ? 16 : -16) * epsilon<Time>() * absolute(t); }
-
-  Time time_;
+  Time time_, previous_;
   Iterator next_, end_;
+  time_rule<Time> rule_;
 };
 
 } // namespace odeint_fuzzy::detail

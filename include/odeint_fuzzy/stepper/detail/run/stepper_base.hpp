@@ -119,6 +119,7 @@ protected:
   }
 
   friend void stand_alone(stepper_base& stepper) { stepper.run_.disinherit(); }
+  friend run_clock<Time>& clock_of(stepper_base& stepper) { return stepper.run_.clock; }
 
   void reconfigure() {
     run_.history.drop();
@@ -178,26 +179,18 @@ protected:
     run_.shown.hides_noise = run_.tracker.close_growing_gaps(computed);
   }
 
-  // Where the events stand for a step from t.
-  double frontier_at(const Time& t, const Time& dt, const Time& rounding) {
-    const bool continues = run_.clock.continues_at(t, dt, rounding);
-    return run_.frontier.at(continues ? std::optional(run_.clock.now()) : std::nullopt, t, dt,
-                            rounding);
-  }
-
   struct run {
     History history;
     shown_state shown;
     case_tracker<State, Time> tracker;
     run_clock<Time> clock;
     system_caller<State> call;
-    event_frontier<Time> frontier;
   };
   heritable<run> run_;
   race race_;
   generic_evaluator<State> evaluator_;
   // Of the step in hand, if the system has events.
-  time_window window_;
+  time_window<Time> window_;
 };
 
 } // namespace odeint_fuzzy::detail

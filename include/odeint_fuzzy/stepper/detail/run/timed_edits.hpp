@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <tuple>
 #include <type_traits>
 
@@ -11,35 +10,17 @@
 // The events of at_times, for steppers that move the ends themselves.
 namespace odeint_fuzzy::detail {
 
-// A timetable's frontier, and the time for which it was left.
-template <class Time>
-class event_frontier {
-public:
-  // `now` is where the last step ended, if this one goes on from it.
-  double at(const std::optional<Time>& now, const Time& t, const Time& dt,
-            const Time& rounding) const {
-    return now && now == left_at_ ? frontier_ : timetable::first_frontier(t, dt, rounding);
-  }
-  void leave(const Time& now, double frontier) {
-    left_at_ = now;
-    frontier_ = frontier;
-  }
-
-private:
-  std::optional<Time> left_at_;
-  double frontier_ = 0;
-};
-
 // Makes the edit of an event, if it has one, with the parameters as they are.
 template <class System, class State>
 void make_edit(System& system, const timetable::entry& met, State& x, bool must_nest) {
   const std::size_t count = count_components(x);
-  timed_events_of(system).with_edit(met, [&](auto& edit) {
+  timed_events_of(system).with_edit(met, [&](const auto& edit) {
     std::apply(
         [&](const auto&... each) {
-          static_assert(std::is_invocable_v<decltype(edit), State&, decltype(each)...>,
-                        "an edit is called as edit(x, parameters...), here on the fuzzy state and "
-                        "parameters: declare them auto");
+          static_assert(
+              std::is_invocable_v<decltype(edit), State&, decltype(each)...>,
+              "an edit is called as edit(x, [value,] parameters...), here on the fuzzy state and "
+              "parameters: declare them auto");
           edit(x, each...);
         },
         parameters_of(bare(system)));
@@ -52,7 +33,7 @@ void make_edit(System& system, const timetable::entry& met, State& x, bool must_
          " components");
   }
   if (const fault at = find_non_finite(x); at.found) {
-    throw non_finite_edit(at, met.time, names_of(x));
+    throw non_finite_edit(at, static_cast<double>(met.time), names_of(x));
   }
   if constexpr (is_fuzzy_state<State>) {
     fault at;
@@ -70,7 +51,7 @@ void make_edit(System& system, const timetable::entry& met, State& x, bool must_
                   component_label(names_of(x), at.component), " no fuzzy number: the cut [",
                   at.lower, ", ", at.upper, "] at alpha = ", at.alpha,
                   " is reversed, or does not hold those above it"),
-          met.time, at.component, at.level, at.alpha);
+          static_cast<double>(met.time), at.component, at.level, at.alpha);
     }
   }
 }

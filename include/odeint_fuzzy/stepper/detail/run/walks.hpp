@@ -24,14 +24,15 @@ struct one_step_walk {
 };
 
 // One step to each output.
-template <class Time, class Drive>
+template <class Time, class Shown, class Drive>
 class even_walk {
 public:
   static constexpr bool shows_each_step = Drive::is_observed;
 
   Time t, dt;
 
-  even_walk(const even_outputs<Time>& outputs, Drive& drive) : outputs_(outputs), drive_(drive) {
+  even_walk(const even_outputs<Time, Shown>& outputs, Drive& drive)
+      : outputs_(outputs), drive_(drive) {
     aim();
   }
 
@@ -44,7 +45,7 @@ public:
     if constexpr (shows_each_step) {
       show();
     }
-    drive_.observe(t);
+    drive_.observe(static_cast<Shown>(t));
   }
 
 private:
@@ -55,7 +56,7 @@ private:
              : outputs_.dt;
   }
 
-  even_outputs<Time> outputs_;
+  even_outputs<Time, Shown> outputs_;
   Drive& drive_;
 };
 
@@ -85,32 +86,29 @@ public:
 private:
   // False at the output.
   bool aims() {
-    if (!precedes(t, outputs_.time(), outputs_.dt)) {
+    if (!outputs_.leaves_a_step(t)) {
       return false;
     }
     dt = step_within(t, outputs_.dt, outputs_.time());
-    require_advance(t, dt);
     return true;
   }
 
   ODEINT_FUZZY_OUTLINE void leave_output() {
     do {
-      drive_.observe(t = outputs_.time());
+      t = outputs_.time();
+      drive_.observe(outputs_.shown());
       if ((is_over_ = outputs_.is_last())) {
         return;
       }
       outputs_.advance();
     } while (!aims());
-    clearance_ = 2 * absolute(outputs_.dt) + 2 * epsilon<Time>();
-    if (absolute(outputs_.dt) <= epsilon<Time>() * (absolute(t) + absolute(outputs_.time()))) {
-      clearance_ += absolute<Time>(outputs_.time() - t);
-    }
+    require_advance(t, outputs_.time(), outputs_.dt);
   }
 
   Outputs outputs_;
   Drive& drive_;
-  // Further from the output, the next step is a whole one, and advances t.
-  Time clearance_ = 0;
+  // Further from the output, the next step is a whole one.
+  Time clearance_ = 2 * absolute(outputs_.dt);
   bool is_over_ = false;
 };
 
