@@ -71,6 +71,9 @@ call<Time> random_call(std::mt19937& random) {
     made.outputs.push_back(time(at));
   }
   made.outputs.push_back(made.end);
+  if (made.driver == 5 && draw(2) == 0) {
+    made.dt *= 50;
+  }
   return made;
 }
 
@@ -104,6 +107,25 @@ TEST_CASE("the last step to zero is taken, and whole numbers serve as times") {
   ode::integrate_adaptive(fz::adaptive_adams_glm<number>(), decay, x = 1, 0, 5, 1,
                           ode::null_observer());
   CHECK(distance(x, number(std::exp(-0.5))) < 1e-4);
+}
+
+TEMPLATE_TEST_CASE("no time is lost where the steps are far below epsilon, and the start is not",
+                   "", float, double) {
+  using state = std::array<TestType, 1>;
+  const TestType epsilon = std::numeric_limits<TestType>::epsilon();
+  const TestType dt = epsilon * static_cast<TestType>(GENERATE(8.0, 1.0, 1e-6));
+  const TestType start = dt / epsilon / static_cast<TestType>(GENERATE(100, 1000, 10'000));
+  const system_of<state, TestType> f = [=](const state&, state& dxdt, TestType) {
+    dxdt[0] = 1 / dt;
+  };
+  const std::function<void(const state&, TestType)> check = [&](const state& x, TestType t) {
+    CHECK_THAT(x[0], near((t - start) / dt, 0.05));
+  };
+  const fz::adaptive_adams_glm<state, TestType> stepper;
+  state x{};
+  ode::integrate_n_steps(stepper, f, x, start, dt, 4, check);
+  ode::integrate_times(stepper, f, x = {}, std::vector{start, start + dt, start + 3 * dt},
+                       TestType(1), check);
 }
 
 TEST_CASE("integrate_times reads forward and single-pass iterators") {

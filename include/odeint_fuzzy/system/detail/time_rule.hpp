@@ -97,9 +97,10 @@ public:
   Time drift(const Time& t) const { return margin(t) + absolute(step_) / 10'000'000; }
 
   // A driver takes the steps that odeint's takes, and so none that is this short. odeint's limit is
-  // one epsilon; this one shrinks in a run whose times are all tiny.
+  // one epsilon; this one shrinks in a run whose times or steps are tiny.
   Time least_step(const Time& t) const {
-    return unit_ * (std::min<Time>)(Time(1), 1024 * reach(t));
+    const Time beside_step = (std::max<Time>)(absolute(step_) / 1024, rounding(t));
+    return (std::min<Time>)(unit_ * (std::min<Time>)(Time(1), 1024 * reach(t)), beside_step);
   }
   bool leaves_a_step(const Time& from, const Time& to) const {
     return (is_forward() ? Time(to - from) : Time(from - to)) > least_step(from);

@@ -104,7 +104,7 @@ public:
   Time target() const { return time_; }
   // Steps start afresh from each output, so the earlier ones add nothing to their rounding.
   bool leaves_a_step(const Time& t) const {
-    return time_rule(previous_, dt).leaves_a_step(t, time_);
+    return time_rule<Time>::up_to(previous_, time_, dt, false).leaves_a_step(t, time_);
   }
   // The last that can be known by now.
   Time last() const {

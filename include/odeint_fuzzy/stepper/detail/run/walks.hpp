@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 
 #include <odeint_fuzzy/stepper/detail/run/outputs.hpp>
 
@@ -86,10 +87,12 @@ public:
 private:
   // False at the output.
   bool aims() {
-    if (!outputs_.leaves_a_step(t)) {
+    if (std::exchange(arrives_, false) || !outputs_.leaves_a_step(t)) {
       return false;
     }
     dt = step_within(t, outputs_.dt, outputs_.time());
+    // odeint's step would pass the output by a rounding, where this one falls short by one.
+    arrives_ = dt != outputs_.dt && dt != outputs_.time() - t;
     return true;
   }
 
@@ -109,7 +112,7 @@ private:
   Drive& drive_;
   // Further from the output, the next step is a whole one.
   Time clearance_ = 2 * absolute(outputs_.dt);
-  bool is_over_ = false;
+  bool arrives_ = false, is_over_ = false;
 };
 
 } // namespace odeint_fuzzy::detail
