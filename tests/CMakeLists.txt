@@ -45,7 +45,7 @@ if(odeint_fuzzy_is_sanitized)
 else()
   # These would take minutes there, on code that the others have run.
   test_bundle(readings -O1 readings/crossing)
-  set(crossings extension/crossings)
+  set(crossings extension/crossings extension/jumps extension/networks extension/trust)
   set_tests_properties(readings_crossing PROPERTIES COST 100)
 endif()
 # The uBLAS of Boost 1.74 does not compile as C++20.

@@ -54,6 +54,6 @@ if(Eigen3_FOUND)
   must_not_compile(ON_EIGEN "needs <odeint_fuzzy/external/eigen.hpp>|storage order" ${eigen})
 endif()
 if(boost_mpi_FOUND)
-  must_not_compile(STIFF_ON_RANKS "cannot take an mpi_state" -DOMPI_SKIP_MPICXX
+  must_not_compile(ON_RANKS "cannot take an mpi_state|on several ranks" -DOMPI_SKIP_MPICXX
     "-I$<JOIN:$<TARGET_PROPERTY:MPI::MPI_CXX,INTERFACE_INCLUDE_DIRECTORIES>,$<SEMICOLON>-I>")
 endif()

@@ -12,7 +12,7 @@
 #include <Eigen/Core>
 #endif
 
-#if defined(STIFF_ON_RANKS)
+#if defined(ON_RANKS)
 #include <odeint_fuzzy/external/mpi.hpp>
 #endif
 
@@ -91,8 +91,9 @@ void misuse(number& y) {
   ode::runge_kutta4<half_listed> member_left_out;
   fz::fuzzy_algebra::norm_inf(half_crisp());
   ode::runge_kutta4<std::valarray<number> > valarray;
-#elif defined(STIFF_ON_RANKS)
+#elif defined(ON_RANKS)
   fz::adaptive_bdf_glm<ode::mpi_state<std::vector<number> > > stepper;
+  fz::extension_stepper<number, void, boost::mpi::communicator> carried;
 #elif defined(ON_EIGEN)
   Eigen::Matrix2d by_columns;
   Eigen::Matrix<double, 2, 2, Eigen::RowMajor> by_rows;

@@ -113,11 +113,15 @@ public:
     return integral(std::move(g), span_.from(), span_.to());
   }
 
-  /// The first time with g >= 0, or `to` for a trajectory that never gets there.
+  /// The first time with g >= 0 or, if g is a comparison, at which it holds. It is `to` for a
+  /// trajectory that never gets there.
   template <class Quantity>
   answer_type time_to(Quantity g) const {
     using arrival = detail::arrival_tally<real, time_type>;
-    return tally<arrival>(on_rows(std::move(g)), span_.from(), span_.to(),
+    const auto own_g = [own = on_rows(std::move(g))](const auto&... arguments) {
+      return real(own(arguments...) - (is_comparison<Quantity> ? real(0.5) : real(0)));
+    };
+    return tally<arrival>(own_g, span_.from(), span_.to(),
                           [never = span_.to()](const arrival& own) {
                             return static_cast<real>(own.is_done() ? own.at : never);
                           });
@@ -172,6 +176,16 @@ private:
   using run_type = detail::whole_run<real, time_type>;
   using peak = detail::peak_tally<real, time_type>;
 
+  template <class Quantity>
+  using call_for = decltype(integrator::template call_for_quantity<plain, Quantity>(
+      nullptr, std::declval<const State&>()));
+  template <class Quantity>
+  static constexpr bool is_comparison =
+      std::is_same_v<bool, decltype(std::declval<call_for<Quantity>&>().call(
+                               std::declval<Quantity&>(),
+                               std::declval<const detail::input_space<real>&>(), nullptr, nullptr,
+                               time_type()))>;
+
   static std::vector<any_number> with_run_time_levels(const std::vector<number>& numbers) {
     std::vector<any_number> all(numbers.size());
     for (std::size_t k = 0; k < all.size(); ++k) {
@@ -207,14 +221,16 @@ private:
                const typename run_type::visitor& visit) {
       detail::leg<real, time_type> whole({span.from(), span.to(), step}, span.rule());
       whole.model = record;
-      settings.may_drop_decays = settings.may_drop_decays && !record->has_crossings();
+      if (record->has_crossings() && settings.quick_decays == detail::decays::dropped) {
+        settings.quick_decays = detail::decays::vanishing;
+      }
       detail::run_log<real, time_type> log;
       log.push(std::move(whole));
-      const auto make_flow = [&](bool /*is_twin*/) {
-        return integrator().flow(detail::bare(*system), space, *like, settings);
+      const auto make_flow = [&](const detail::flow_settings& own) {
+        return integrator().flow(detail::bare(*system), space, *like, own);
       };
       detail::propagator(space, log, workers, make_flow)
-          .start_new(all, settings.is_twin, [&](auto& traveller, const auto& group) {
+          .start_new(all, settings, [&](auto& traveller, const auto& group) {
             visit(group, [&](auto& watch) { traveller.follow(group, log.legs().front(), &watch); });
           });
     };

@@ -34,6 +34,9 @@ template <class State, class Stepper = void, class Algebra = boost::numeric::ode
 class extension_stepper : public detail::own_stepper {
   static_assert(detail::is_fuzzy_state<State>,
                 "extension_stepper takes the fuzzy state type; it is the system that is crisp");
+  static_assert(detail::team<Algebra>::shares_memory,
+                "extension_stepper cannot carry its trajectories on several ranks: give the "
+                "communicator to extension_solution");
   using number = detail::component_t<State>;
   using real = detail::real_t<State>;
   using integrator = detail::integrator<State, Stepper, detail::default_value_t<State>>;
@@ -161,9 +164,8 @@ private:
   template <class System>
   auto mover_for(System& system) const {
     const envelope_type& envelope = *run_.envelope;
-    const auto make_flow = [&](bool is_twin) {
-      return integrator_.flow(detail::bare(system), envelope.space(), *run_.like,
-                              {envelope.accuracy(), is_twin});
+    const auto make_flow = [&](const detail::flow_settings& settings) {
+      return integrator_.flow(detail::bare(system), envelope.space(), *run_.like, settings);
     };
     return detail::propagator(envelope.space(), envelope.log(), algebra_, make_flow);
   }
@@ -251,7 +253,8 @@ private:
     next.envelope.emplace(
         std::move(inquiry), next.last.numbers,
         detail::search_settings{options_.tolerance, accuracy, integrator::sample_density,
-                                options_.show_progress});
+                                options_.show_progress},
+        std::is_void_v<Stepper> ? std::optional(options_) : std::nullopt);
     next.like = std::make_shared<const State>(x);
     next.uncertain = uncertain;
     next.record = integrator::record_of(system, x);

@@ -4,6 +4,7 @@
 #include <chrono>
 #include <cstddef>
 #include <functional>
+#include <optional>
 #include <utility>
 #include <vector>
 
@@ -22,54 +23,55 @@ class envelope {
   using peak_watch = tally_watch<real, Time, peak_tally<real, Time>>;
 
 public:
-  // `start` are the components.
-  envelope(inquiry<Number> inputs, const std::vector<Number>& start, search_settings settings)
+  // `start` are the components. With `limits`, steps that fail their check are refined.
+  envelope(inquiry<Number> inputs, const std::vector<Number>& start, search_settings settings,
+           std::optional<extension_options> limits)
       : inquiry_(std::move(inputs)),
         settings_(std::move(settings)),
+        limits_(limits),
+        flow_{settings_.accuracy},
         trajectories_(space(), start.size() + 1),
-        twins_(space(), start.size()),
+        references_(space(), start.size()),
         peaks_(start.size()),
-        had_width_(start.size()) {
+        noise_(start.size()),
+        had_width_(start.size()),
+        step_errors_(start.size()) {
     note_sizes(start);
   }
 
   const inquiry<Number>& inputs() const { return inquiry_; }
   const input_space<real>& space() const { return inquiry_.space(); }
   const run_log<real, Time>& log() const { return log_; }
-  double accuracy() const { return settings_.accuracy; }
   std::size_t trajectories() const { return trajectories_.size(); }
 
   // Takes the trajectories along one more leg, and finds the cuts of the components there. If it
   // throws, the run is as it was.
   template <class Mover>
   findings<Number> advance(Mover mover, leg<real, Time> next) {
-    const Time end = next.end();
-    const auto length = static_cast<double>(absolute<Time>(end - next.start()));
-    search_settings settings = settings_now();
+    const auto length = static_cast<double>(absolute<Time>(next.end() - next.start()));
     // With close outputs, the known basins last for a while.
-    settings.explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
-    settings.had_width = had_width_;
-    findings<Number> found;
-    extend(mover, std::move(next), [&] {
-      const auto catch_up = [&] { mover.catch_up(trajectories_); };
-      landscape<real> land = inquiry_.landscape_of(trajectories_, components(), catch_up);
-      survey_.plant(land, settings.density);
-      settings.floors = floors(Mover::has_floors || has_been_stiff());
-      found = inquiry_.search(land, survey_, memory_, settings);
-      inquiry_.require_accuracy(found, static_cast<double>(end));
-      if (settings.explores) {
-        measure_step_errors(mover, found);
+    const bool explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
+    const typename step_check<real>::runner run = [&](ensemble<real>& all,
+                                                      const flow_settings& flow) {
+      mover.catch_up(all, flow);
+      double bound = 0;
+      for (std::size_t k = 0; k < all.size(); ++k) {
+        bound = (std::max)(bound, all.course_of(k).noise_bound);
       }
-      for (std::size_t k = 0; k < found.errors.size(); ++k) {
-        const real size = magnitude(found.numbers[k]);
-        found.errors[k] += 2 * step_errors_[k].at(size) + static_cast<real>(accuracy()) * size +
-                           static_cast<real>(settings.floors[k]);
+      return bound;
+    };
+    std::optional<findings<Number>> found;
+    extend(mover, std::move(next), [&] {
+      while (!(found = checked_cuts(run, explores, Mover::has_floors))) {
+        flow_ = flow_.refined();
+        trajectories_.clear();
+        references_.clear();
       }
     });
-    note_sizes(found.numbers);
+    note_sizes(found->numbers);
     elapsed_ += length;
-    unexplored_ = settings.explores ? 0 : unexplored_ + length;
-    return found;
+    unexplored_ = explores ? 0 : unexplored_ + length;
+    return std::move(*found);
   }
 
   // The same for an edit whose result is known.
@@ -91,7 +93,7 @@ public:
     derive_from(0);
     return search_once(all, survey_, {column, 1, 1}, [&] {
       const std::size_t first = all.started();
-      mover.catch_up(all);
+      mover.catch_up(all, flow_);
       derive_from(first);
     });
   }
@@ -120,14 +122,16 @@ public:
       }
     };
     ensemble<real> all(space(), column + 2);
-    return search_once(all, {}, {column, 2, 2}, [&] { mover.start_new(all, false, run); });
+    return search_once(all, {}, {column, 2, 2}, [&] { mover.start_new(all, flow_, run); });
   }
 
 private:
+  double accuracy() const { return flow_.accuracy<real>(); }
   columns components() const { return {0, peaks_.size(), peaks_.size()}; }
 
   search_settings settings_now() const {
     search_settings settings = settings_;
+    settings.accuracy = accuracy();
     settings.began = std::chrono::steady_clock::now();
     return settings;
   }
@@ -140,38 +144,69 @@ private:
     }
   }
 
-  bool has_been_stiff() {
-    for (std::size_t k = 0; k < trajectories_.size() && !was_stiff_; ++k) {
-      was_stiff_ = trajectories_.course_of(k).was_stiff;
+  // At the end of the log. Empty if the steps need refinement, which only a search that explores
+  // looks into.
+  std::optional<findings<Number>> checked_cuts(const typename step_check<real>::runner& run,
+                                               bool explores, bool has_floors) {
+    const auto t = static_cast<double>(log_.legs().back().end());
+    search_settings settings = settings_now();
+    settings.explores = explores;
+    settings.had_width = had_width_;
+    // They must fit among those that are carried.
+    settings.jump_density = 0.5;
+    landscape<real> land =
+        inquiry_.landscape_of(trajectories_, components(), [&] { run(trajectories_, flow_); });
+    survey_.plant(land, settings.density);
+    step_check<real> check(land, references_, run, flow_, limits_);
+    if (explores) {
+      const check_verdict<real> verdict = check.on_pilots();
+      if (!inquiry_.accepts(verdict, t)) {
+        return std::nullopt;
+      }
+      noise_ = verdict.noise;
     }
-    return was_stiff_;
-  }
-
-  std::vector<double> floors(bool follow_the_peaks) const {
-    std::vector<double> all;
-    for (const double peak : peaks_) {
-      all.push_back((follow_the_peaks ? floor_share * accuracy() * peak : 0) +
-                    static_cast<double>(4 * least_resolved<real>()));
+    for (std::size_t k = 0; k < peaks_.size(); ++k) {
+      settings.floors.push_back(noise_[k] +
+                                (has_floors ? floor_share * accuracy() * peaks_[k] : 0));
     }
-    return all;
+    findings<Number> found = inquiry_.search(land, survey_, memory_, settings);
+    if (explores) {
+      const check_verdict<real> verdict =
+          check.on(inquiry_.witnesses(found, space().level_stride()));
+      references_.prune(references_.size());
+      if (!inquiry_.accepts(verdict, t)) {
+        return std::nullopt;
+      }
+      for (std::size_t k = 0; k < peaks_.size(); ++k) {
+        step_errors_[k] = {verdict.errors[k], magnitude(found.numbers[k])};
+      }
+    }
+    inquiry_.require_accuracy(found, t);
+    for (std::size_t k = 0; k < peaks_.size(); ++k) {
+      const real size = magnitude(found.numbers[k]);
+      found.errors[k] += 2 * step_errors_[k].at(size) + settings.noise_of(k, size);
+    }
+    return found;
   }
 
   // After a failure the trajectories stand anywhere, but the log can make them again.
   template <class Mover, class Then>
   void extend(Mover& mover, leg<real, Time> next, Then then) {
     const Time end = next.end();
+    const flow_settings flow = flow_;
     log_.push(std::move(next));
     try {
       inquiry_.naming_errors(static_cast<double>(end), [&] {
-        const bool is_smooth = mover.carry(trajectories_);
-        mover.carry(twins_, true);
+        const bool is_smooth = mover.carry(trajectories_, flow_);
+        mover.carry(references_, flow_.refined());
         then();
         log_.settle(is_smooth, Mover::takes_the_drivers_steps);
       });
     } catch (...) {
       log_.pop();
       trajectories_.clear();
-      twins_.clear();
+      references_.clear();
+      flow_ = flow;
       throw;
     }
   }
@@ -185,17 +220,6 @@ private:
     });
   }
 
-  template <class Mover>
-  void measure_step_errors(Mover& mover, const findings<Number>& found) {
-    const std::vector<real> gaps =
-        inquiry_.step_errors(found, twins_, components(), [&] { mover.catch_up(twins_, true); });
-    step_errors_.resize(gaps.size());
-    for (std::size_t k = 0; k < gaps.size(); ++k) {
-      step_errors_[k] = {gaps[k], magnitude(found.numbers[k])};
-    }
-    twins_.prune(twins_.size());
-  }
-
   // As last measured, beside the size of the component then.
   struct step_error_of {
     real error, size;
@@ -204,12 +228,15 @@ private:
 
   inquiry<Number> inquiry_;
   search_settings settings_;
+  std::optional<extension_options> limits_;
+  flow_settings flow_;
   run_log<real, Time> log_;
-  ensemble<real> trajectories_, twins_;
+  ensemble<real> trajectories_, references_;
   // Of each component, at the outputs so far.
   std::vector<double> peaks_;
+  // Of each, as last measured.
+  std::vector<double> noise_;
   std::vector<bool> had_width_;
-  bool was_stiff_ = false;
   survey<real> survey_;
   search_memory memory_;
   std::vector<step_error_of> step_errors_;

@@ -11,6 +11,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/questions/named_inputs.hpp>
+#include <odeint_fuzzy/extension/detail/questions/step_check.hpp>
 #include <odeint_fuzzy/extension/detail/search/extreme_search.hpp>
 #include <odeint_fuzzy/extension/options.hpp>
 #include <odeint_fuzzy/observer/progress_bar.hpp>
@@ -128,29 +129,34 @@ public:
     require_accuracy(found, t, [&](std::size_t k) { return component_label(names_, k); });
   }
 
-  // How far the witnesses move, in each column, when catch_up() repeats them more accurately as
-  // `twins`. At up to a dozen levels.
-  template <class CatchUp>
-  std::vector<real> step_errors(const findings<Number>& found, ensemble<real>& twins,
-                                const columns& sought, CatchUp catch_up) const {
-    const std::size_t count = found.numbers.size();
-    std::vector<std::pair<end_id, std::size_t>> pairs;
-    for (std::size_t j = 0; j < space_.levels(); j += space_.level_stride()) {
-      for (std::size_t side = 0; side < 2 * count; ++side) {
-        const end_id end{side / 2, j, side % 2 == 1};
-        pairs.emplace_back(end, twins.find(space_, found.point_of(end), need::used,
-                                           {0, sought.are_measured ? count : 0}));
+  // The ends of every so many levels.
+  std::vector<probe<real>> witnesses(const findings<Number>& found, std::size_t stride) const {
+    std::vector<probe<real>> probes;
+    for (std::size_t column = 0; column < found.numbers.size(); ++column) {
+      const Number& u = found.numbers[column];
+      for (std::size_t j = 0; j < space_.levels(); j += stride) {
+        probes.push_back({found.point_of({column, j, false}), column, u.lower(j)});
+        probes.push_back({found.point_of({column, j, true}), column, u.upper(j)});
       }
     }
-    catch_up();
-    std::vector<real> gaps(count);
-    for (const auto& [end, twin] : pairs) {
-      const Number& u = found.numbers[end.column];
-      const real own = end.is_upper ? u.upper(end.level) : u.lower(end.level);
-      gaps[end.column] = (std::max)(
-          gaps[end.column], absolute<real>(own - twins.row(twin)[sought.first + end.column]));
+    return probes;
+  }
+
+  // True if the steps have passed their check, and false if they need refinement.
+  template <class LabelOf>
+  bool accepts(const check_verdict<real>& verdict, double t, LabelOf label_of) const {
+    if (verdict.unsettled) {
+      throw step_error(
+          message(label_of(*verdict.unsettled), " does not settle by t = ", t, ": it changes by ",
+                  verdict.errors[*verdict.unsettled],
+                  " when the finest steps are made finer. The solution is chaotic, or the question "
+                  "turns on its last digits. Raise extension_options::error_limit to accept that"),
+          t);
     }
-    return gaps;
+    return !verdict.needs_refinement;
+  }
+  bool accepts(const check_verdict<real>& verdict, double t) const {
+    return accepts(verdict, t, [&](std::size_t k) { return component_label(names_, k); });
   }
 
   cut_witness<real> witness(const findings<Number>& found, std::size_t column, std::size_t level,

@@ -21,7 +21,8 @@ struct tally_settings {
   T tolerance;
 };
 
-// The largest value, and its first time. A later hump must be higher by more than the tolerance.
+// The largest value, and its first time. A later hump must be higher by more than the tolerance,
+// which goes with the signal's range, as an offset says nothing of its errors.
 template <class T, class Time>
 class peak_tally {
   using point = signal_point<T, Time>;
@@ -37,18 +38,28 @@ public:
     reader<Signal> own{*this, g, settings.tolerance};
     const point first{from, g(from)};
     include(first, settings.tolerance);
-    signal_scan<T, Time, reader<Signal>>(own, settings.spacing, settings.tolerance, trusted_)
+    signal_scan<T, Time, reader<Signal>>(own, settings.spacing, noise(settings.tolerance), trusted_)
         .run(first, to);
   }
 
   void include(const point& next, const T& tolerance) {
-    const T least_gain = (is_climbing_ ? 8 * epsilon<T>() : tolerance) * absolute(next.value);
+    least_ = (std::min)(least_, next.value);
+    const T least_gain =
+        (is_climbing_ ? 8 * epsilon<T>() : noise(tolerance)) * absolute(next.value);
     const bool is_level = is_climbing_ && absolute<T>(next.value - best.value) <= least_gain;
     is_climbing_ = is_level || next.value - least_gain > best.value;
     best = is_climbing_ && !is_level ? next : best;
   }
 
 private:
+  // Relative to the signal's size.
+  T noise(const T& tolerance) const {
+    const T range = best.value - least_;
+    const T share =
+        range < absolute(best.value) ? (std::max<T>)(range / absolute(best.value), 0) : T(1);
+    return (std::max<T>)(tolerance * share, (std::min<T>)(tolerance, 64 * epsilon<T>()));
+  }
+
   template <class Signal>
   struct reader {
     peak_tally& tally;
@@ -63,6 +74,7 @@ private:
     }
   };
 
+  T least_ = (std::numeric_limits<T>::max)();
   bool is_climbing_ = false;
   Time trusted_ = 0;
 };
@@ -83,9 +95,7 @@ public:
     reader<Signal> own{g, {from, g(from)}};
     at = from;
     has_arrived_ = own.last.value >= 0;
-    if (!has_arrived_ &&
-        !signal_scan<T, Time, reader<Signal>>(own, settings.spacing, 64 * epsilon<T>(), trusted_)
-             .run(own.last, to)) {
+    if (!has_arrived_ && !scan_for_crossing<T>(own, to, settings.spacing, trusted_)) {
       has_arrived_ = true;
       at = locate(own.last, own.arrived, g, [](const T& value) { return value >= 0; });
     }

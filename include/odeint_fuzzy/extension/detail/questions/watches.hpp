@@ -70,11 +70,20 @@ public:
       }
       t = next == t ? end : next;
     } while (t != end);
-    has_ended_ =
-        (window && end == window->to) ||
-        (is_past_the_start(end) && std::all_of(tallies_.begin(), tallies_.end(),
-                                               [](const Tally& each) { return each.is_done(); }));
+    is_over_ = window && end == window->to;
+    has_ended_ = is_over_ || (is_past_the_start(end) && has_lane_to_stop());
     return step.to;
+  }
+
+  // A trajectory ends with its answer, as it may blow up or leave the system's domain after that.
+  void end_stretch() override {
+    if (has_ended_ && !is_over_) {
+      for (std::size_t lane = 0; lane < group_.count; ++lane) {
+        group_.course_of(lane).is_stopped |= tallies_[lane].is_done();
+      }
+      has_ended_ = std::all_of(tallies_.begin(), tallies_.end(),
+                               [](const Tally& each) { return each.is_done(); });
+    }
   }
 
   void before_edit(std::size_t lane, const Time& t) override {
@@ -88,6 +97,15 @@ public:
   bool has_ended() const override { return has_ended_; }
 
 private:
+  bool has_lane_to_stop() const {
+    for (std::size_t lane = 0; lane < group_.count; ++lane) {
+      if (tallies_[lane].is_done() && !group_.course_of(lane).is_stopped) {
+        return true;
+      }
+    }
+    return false;
+  }
+
   bool is_past_the_start(const Time& t) const {
     return !window || window->rule.is_before(window->rule.just_after(window->from), t);
   }
@@ -99,7 +117,8 @@ private:
   row_quantity<T, Time> g_;
   // Now, and at the start of the stretch.
   std::vector<Tally> tallies_, before_;
-  bool has_ended_ = false;
+  // The stretch is to end; and so is the window.
+  bool has_ended_ = false, is_over_ = false;
 };
 
 // Writes the values of a quantity at some of `times` into the rows, from place `first` on.

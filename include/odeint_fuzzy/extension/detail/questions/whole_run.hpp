@@ -5,12 +5,12 @@
 #include <functional>
 #include <memory>
 #include <stdexcept>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/questions/inquiry.hpp>
 #include <odeint_fuzzy/extension/detail/questions/watches.hpp>
-#include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
 #include <odeint_fuzzy/number/detail/compiled_part.hpp>
 #include <odeint_fuzzy/number/detail/sorting.hpp>
 
@@ -58,116 +58,149 @@ public:
 private:
   struct outcome {
     findings<number> found;
-    double accuracy;
+    // What the search came to use.
+    flow_settings flow;
+    search_settings settings;
   };
 
-  // A row has the components, whether its errors have a floor, and then the measured values.
+  // A row has the components, its noise_bound, and then the measured values.
   std::size_t head() const { return inquiry_.space().components() + 1; }
   columns sought_by(const question_type& asked) const {
     return {head(), asked.outputs * asked.quantities, asked.quantities, true};
   }
 
-  static double feasible(double accuracy) {
-    return (std::max)(accuracy, 16 * static_cast<double>(epsilon<T>()));
-  }
-  search_settings first_settings() const {
-    const double accuracy =
-        (std::min)(options_.tolerance, 1e-3) / (inquiry_.space().axes() > 2 ? 3 : 300);
-    return {options_.tolerance, feasible(accuracy), 1, options_.show_progress};
+  flow_settings first_flow() const {
+    return {(std::min)(options_.tolerance, 1e-3) / (inquiry_.space().axes() > 2 ? 3 : 300),
+            decays::dropped};
   }
 
-  void catch_up(const inquiry<number>& over, ensemble<T>& all, const question_type& asked,
-                const flow_settings& flow) const {
+  // Returns the largest noise_bound. That goes through the rows, as ranks share nothing else.
+  double catch_up(const inquiry<number>& over, ensemble<T>& all, const question_type& asked,
+                  const flow_settings& flow) const {
+    const std::size_t first = all.started();
     launch_(over.space(), all, flow, asked.step, [&](const cohort<T>& group, const auto& journey) {
-      asked.measure(over.space(), group, journey, head(), flow.tolerance * flow.sharpening());
+      asked.measure(over.space(), group, journey, head(), flow.accuracy<T>());
       for (std::size_t lane = 0; lane < group.count; ++lane) {
-        group.row(lane)[head() - 1] = group.course_of(lane).was_stiff ? 1 : 0;
+        group.row(lane)[head() - 1] = static_cast<T>(group.course_of(lane).noise_bound);
       }
     });
+    double bound = 0;
+    for (std::size_t k = first; k < all.size(); ++k) {
+      bound = (std::max)(bound, static_cast<double>(all.row(k)[head() - 1]));
+    }
+    return bound;
   }
 
-  outcome search(const inquiry<number>& over, const question_type& asked, search_memory known,
-                 search_settings settings) const {
+  // Guesses, checks, and falls back on more careful steps. The check takes the witnesses of every
+  // `stride`-th level.
+  outcome search(const inquiry<number>& over, const question_type& asked,
+                 const search_memory& known, flow_settings flow, double density,
+                 std::size_t stride) const {
     const auto t = static_cast<double>(asked.end);
     over.require_budget(t);
+    outcome result{{}, flow, {options_.tolerance, 0, density, options_.show_progress}};
     return over.naming_errors(t, [&] {
-      const bool drops_decays = run_pilots(over, asked, settings.accuracy);
-      ensemble<T> all(over.space(), head(), asked.outputs * asked.quantities);
-      landscape<T> land = over.landscape_of(all, sought_by(asked), [&] {
-        catch_up(over, all, asked, {settings.accuracy, false, drops_decays});
-      });
-      survey<T> samples;
-      samples.plant(land, settings.density);
-      settings.floors = floors_of(
-          land, settings.accuracy * (drops_decays ? 10 * dropped_decay.share : floor_share));
-      outcome result{over.search(land, samples, known, settings), settings.accuracy};
-      over.require_accuracy(result.found, t, [](std::size_t) { return "the quantity"; });
-      return result;
+      for (;;) {
+        try {
+          if (pilots_pass(over, asked, result) &&
+              search_holds(over, asked, known, stride, result)) {
+            return result;
+          }
+        } catch (const std::domain_error&) {
+          // A quantity may need a decay that was let go, as a logarithm does.
+          if (std::exchange(result.flow.quick_decays, decays::followed) == decays::followed) {
+            throw;
+          }
+        }
+      }
     });
   }
 
-  // A few samples tell what the trajectories must resolve. A narrow cut needs more digits, and
-  // lowers `accuracy`. True if the values stay the same where decays are not followed to underflow.
-  bool run_pilots(const inquiry<number>& over, const question_type& asked, double& accuracy) const {
-    const std::size_t count = asked.outputs * asked.quantities;
-    std::vector<ensemble<T>> both(2, ensemble<T>(over.space(), head(), count));
-    for (const bool drops : {false, true}) {
-      ensemble<T>& all = both[drops];
-      landscape<T> land = over.landscape_of(all, sought_by(asked), [&] {
-        catch_up(over, all, asked, {accuracy, false, drops});
-      });
-      sample_sequence sequence(over.space().axes());
-      for (std::size_t n = 0; n < 8; ++n) {
-        land.sample(0, sequence[n], need::used);
-      }
-      land.evaluate();
-      accuracy = feasible(
-          (std::min)(accuracy, options_.tolerance * (std::max)(least_relative_width(land), 1e-5)));
+  // The trajectories of one question with one flow, and their check.
+  struct trial {
+    ensemble<T> all, references;
+    landscape<T> land;
+    step_check<T> check;
+
+    trial(const whole_run& run, const inquiry<number>& over, const question_type& asked,
+          const flow_settings& flow)
+        : all(over.space(), run.head(), asked.outputs * asked.quantities),
+          references(all.empty_like()),
+          land(over.landscape_of(all, run.sought_by(asked),
+                                 [&, flow] { run.catch_up(over, all, asked, flow); })),
+          check(
+              land, references,
+              [&](ensemble<T>& some, const flow_settings& other) {
+                return run.catch_up(over, some, asked, other);
+              },
+              flow, run.options_) {}
+  };
+
+  static std::string label(std::size_t /*column*/) { return "the quantity"; }
+
+  // If not, it has made the flow more careful.
+  bool pilots_pass(const inquiry<number>& over, const question_type& asked, outcome& result) const {
+    flow_settings& flow = result.flow;
+    trial pilots(*this, over, asked, flow);
+    step_check<T>::run_pilots(pilots.land);
+    if (const double needed = tolerance_for_widths(pilots.land); 2 * needed < flow.tolerance) {
+      flow.tolerance = needed;
+      return false;
     }
-    const auto agree = [](const T& a, const T& b) {
-      return absolute<T>(a - b) <= absolute(a) / 100;
+    check_verdict<T> verdict = pilots.check.on_pilots();
+    if (!over.accepts(verdict, static_cast<double>(asked.end), label)) {
+      flow = flow.quick_decays == decays::dropped ? flow_settings{flow.tolerance} : flow.refined();
+      return false;
+    }
+    result.settings.accuracy = flow.accuracy<T>();
+    result.settings.floors = std::move(verdict.noise);
+    return true;
+  }
+
+  // The same.
+  bool search_holds(const inquiry<number>& over, const question_type& asked, search_memory known,
+                    std::size_t stride, outcome& result) const {
+    const auto t = static_cast<double>(asked.end);
+    trial own(*this, over, asked, result.flow);
+    survey<T> samples;
+    findings<number>& found = result.found;
+    check_verdict<T> verdict;
+    const auto passes = [&](const search_settings& settings) {
+      found = over.search(own.land, samples, known, settings);
+      verdict = own.check.on(over.witnesses(found, stride));
+      return over.accepts(verdict, t, label);
     };
-    for (std::size_t k = 0; k < both[0].size(); ++k) {
-      if (!std::equal(both[0].row(k) + head(), both[0].row(k) + head() + count,
-                      both[1].row(k) + head(), agree)) {
-        return false;
-      }
+    // Faulty steps look like jumps, which are dear to follow. So the steps are checked before.
+    search_settings smooth = result.settings;
+    smooth.jump_density = 0;
+    if (!passes(smooth) || (known.has_jumps && !passes(result.settings))) {
+      result.flow = result.flow.refined();
+      return false;
+    }
+    over.require_accuracy(found, t, label);
+    for (std::size_t k = 0; k < found.errors.size(); ++k) {
+      found.errors[k] +=
+          2 * verdict.errors[k] + result.settings.noise_of(k, magnitude(found.numbers[k]));
     }
     return true;
   }
 
-  // For each quantity, the largest of size(column) at any output.
-  template <class Size>
-  static std::vector<double> largest_over_outputs(const landscape<T>& land, Size size) {
-    std::vector<double> most(land.quantities());
-    for (std::size_t column = 0; column < land.count(); ++column) {
-      double& own = most[column % most.size()];
-      own = (std::max)(own, static_cast<double>(size(column)));
+  // A narrow cut needs more digits, unless it is too narrow for any to tell from rounding.
+  double tolerance_for_widths(landscape<T>& land) const {
+    const double finest = options_.tolerance * 1e-5;
+    double needed = 1;
+    for (std::size_t quantity = 0; quantity < land.quantities(); ++quantity) {
+      T width = 0;
+      T size = 0;
+      for (std::size_t column = quantity; column < land.count(); column += land.quantities()) {
+        width = (std::max)(width, land.width(column));
+        size = (std::max)(size, land.magnitude(column));
+      }
+      if (width > static_cast<T>(finest) * size) {
+        needed = (std::min)(needed, options_.tolerance * static_cast<double>(width / size));
+      }
     }
-    return most;
-  }
-
-  static double least_relative_width(landscape<T>& land) {
-    const auto widths =
-        largest_over_outputs(land, [&](std::size_t column) { return land.width(column); });
-    const auto sizes =
-        largest_over_outputs(land, [&](std::size_t column) { return land.magnitude(column); });
-    double least = 1;
-    for (std::size_t q = 0; q < widths.size(); ++q) {
-      least = widths[q] > 0 ? (std::min)(least, widths[q] / sizes[q]) : least;
-    }
-    return least;
-  }
-
-  std::vector<double> floors_of(landscape<T>& land, double share) const {
-    bool has_floor = false;
-    for (std::size_t k = 0; k < land.trajectories().size(); ++k) {
-      has_floor = has_floor || land.trajectories().row(k)[head() - 1] > 0;
-    }
-    return largest_over_outputs(land, [&](std::size_t column) {
-      return static_cast<T>(has_floor ? share : 0) * land.magnitude(column) +
-             4 * least_resolved<T>();
-    });
+    return (std::max)(needed, finest);
   }
 
   cut_witness<T> witness(const outcome& result, std::ptrdiff_t level) const {
@@ -181,9 +214,9 @@ private:
   // Pinching, after Ferson and Tucker. Each search starts from the witnesses.
   influence_list pinch(const question_type& asked, const outcome& whole) const {
     const input_space<T>& space = inquiry_.space();
-    search_settings settings = first_settings();
-    settings.accuracy = whole.accuracy;
-    settings.density = 0.25;
+    const number& all = whole.found.numbers[0];
+    const T full = all.upper(0) - all.lower(0);
+    const T noise = whole.settings.noise_of(0, magnitude(all));
     influence_list list;
     for (std::size_t k = 0, axis = 0; k < inputs_.size(); ++k) {
       if (!space.is_axis(k)) {
@@ -203,12 +236,11 @@ private:
         inputs[k].set_ends(j, middle, middle);
       }
       const inquiry<number> pinched(inputs, space.components(), names_, parameters_, options_, 1);
-      const number left = search(pinched, asked, std::move(known), settings).found.numbers[0];
-      const number& all = whole.found.numbers[0];
-      const T full = all.upper(0) - all.lower(0);
-      const double share =
-          full > 0 ? 1 - static_cast<double>((left.upper(0) - left.lower(0)) / full) : 0;
-      list.push_back({inquiry_.names_of_inputs()[k], (std::max)(share, 0.0)});
+      const number left =
+          full > noise ? search(pinched, asked, known, whole.flow, 0.25, 1).found.numbers[0] : all;
+      const T gone = full - (left.upper(0) - left.lower(0));
+      list.push_back(
+          {inquiry_.names_of_inputs()[k], gone > noise ? static_cast<double>(gone / full) : 0});
     }
     sort_by(list, [](const influence& each) { return sort_key(0, -each.share); });
     return list;
@@ -235,26 +267,19 @@ whole_run<T, Time>::whole_run(std::vector<number> inputs, std::size_t components
 
 template <class T, class Time>
 std::vector<fuzzy_number<T>> whole_run<T, Time>::cuts(const question_type& asked) const {
-  search_settings settings = first_settings();
-  settings.density = asked.outputs > tuning::first_outputs ? tuning::samples_for_many_outputs : 1;
-  return search(inquiry_, asked, {}, settings).found.numbers;
+  const double density =
+      asked.outputs > tuning::first_outputs ? tuning::samples_for_many_outputs : 1;
+  return search(inquiry_, asked, {}, first_flow(), density, inquiry_.space().levels())
+      .found.numbers;
 }
 
 template <class T, class Time>
 extension_answer<fuzzy_number<T>> whole_run<T, Time>::answer(
     const std::shared_ptr<const whole_run>& self, const question_type& asked) {
   const inquiry<number>& own = self->inquiry_;
-  const outcome result = self->search(own, asked, {}, self->first_settings());
-  const number& value = result.found.numbers[0];
-  ensemble<T> twins(own.space(), self->head(), 1);
-  const std::vector<T> step_errors = own.naming_errors(static_cast<double>(asked.end), [&] {
-    return own.step_errors(result.found, twins, self->sought_by(asked), [&] {
-      self->catch_up(own, twins, asked, {result.accuracy, true});
-    });
-  });
-  const T error = result.found.errors[0] + 2 * step_errors[0] +
-                  static_cast<T>(result.accuracy) * magnitude(value);
-  return {value, error,
+  const outcome result =
+      self->search(own, asked, {}, self->first_flow(), 1, own.space().level_stride());
+  return {result.found.numbers[0], result.found.errors[0],
           [self, result](std::ptrdiff_t level) { return self->witness(result, level); },
           [self, asked, result] { return self->pinch(asked, result); }};
 }

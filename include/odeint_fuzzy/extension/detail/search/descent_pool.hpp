@@ -9,6 +9,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/extension/detail/search/account.hpp>
+#include <odeint_fuzzy/extension/detail/search/evolution.hpp>
 #include <odeint_fuzzy/extension/detail/search/relief.hpp>
 #include <odeint_fuzzy/extension/detail/search/simplex_search.hpp>
 #include <odeint_fuzzy/number/detail/sorting.hpp>
@@ -26,6 +27,8 @@ struct proposal {
   bool is_trusted = false;
   // Is told its depth.
   double* depth = nullptr;
+  // It is to be searched by evolution, even if a descent has been there.
+  bool follows_jumps = false;
 };
 
 // The local searches of all the ends of a landscape. They go in step, so that their trajectories
@@ -56,7 +59,7 @@ public:
                        [&](const spot& each) { return are_apart(at, each.at); });
   }
 
-  // One that is_on_ridge gets a simplex search, and any other a descent.
+  // One that is_on_ridge gets a simplex search, and most others a descent.
   void propose(proposal next) { waiting_.push_back(std::move(next)); }
 
   // False if nothing was proposed.
@@ -81,7 +84,7 @@ private:
   };
   struct task {
     std::size_t end;
-    std::variant<descent<spot>, simplex_search<spot>> search;
+    std::variant<descent<spot>, simplex_search<spot>, evolution<spot>> search;
     account* payer;
     std::size_t cost = 1;
   };
@@ -141,7 +144,7 @@ private:
     if (!leads) {
       if (next.payer == nullptr || next.payer->is_spent() ||
           behind > next.margin * ground_.width(end) ||
-          !(next.start.is_on_ridge || is_new(next.end, next.start.at))) {
+          !(next.start.is_on_ridge || next.follows_jumps || is_new(next.end, next.start.at))) {
         return true;
       }
       if (!next.payer->has_credit()) {
@@ -153,7 +156,13 @@ private:
     own.tried.push_back(next.start.at);
     account* const payer = leads ? nullptr : next.payer;
     std::vector<std::size_t> axes = ground_.free_axes(end, next.start.at);
-    if (next.start.is_on_ridge) {
+    if (next.follows_jumps) {
+      running_.push_back({next.end,
+                          evolution<spot>({next.start.at, next.start.depth}, std::move(axes),
+                                          4 * ground_.scales(end).resolution,
+                                          scramble(next.end) + scramble(own.tried.size())),
+                          payer});
+    } else if (next.start.is_on_ridge) {
       // A simplex is slow in many dimensions, so there it leaves the bounds to the descent.
       const auto stays = [&](std::size_t i) { return is_at_bound(next.start.at[i]); };
       const auto moving =

@@ -10,6 +10,7 @@
 
 #include <odeint_fuzzy/extension/detail/search/exploring.hpp>
 #include <odeint_fuzzy/extension/detail/search/following.hpp>
+#include <odeint_fuzzy/extension/detail/search/jumps.hpp>
 #include <odeint_fuzzy/number/detail/compiled_part.hpp>
 
 namespace odeint_fuzzy::detail {
@@ -18,7 +19,9 @@ namespace odeint_fuzzy::detail {
 struct search_memory {
   std::vector<std::optional<track>> tracks;
   account challenges{tuning::challenges}, restarts{tuning::restarts}, ridges{tuning::ridges};
+  account jumps{tuning::jumps};
   std::size_t draws = 0;
+  bool has_jumps = false;
 };
 
 // Finds every end of a landscape, wave by wave. An end follows what is known, and then explores as
@@ -50,6 +53,11 @@ public:
       report(0.9 * static_cast<double>(done.size()) / static_cast<double>(shown_.size()));
     }
     spread_news(done);
+    memory_.has_jumps = memory_.has_jumps || (settings_.explores && finds_jumps(done));
+    if (memory_.has_jumps && settings_.jump_density > 0) {
+      follow_jumps();
+      spread_news(done);
+    }
     std::vector<T> errors(ground_.land().count());
     for (const std::size_t e : done) {
       const std::size_t column = ground_.id(e).column;
@@ -83,7 +91,10 @@ private:
       }
       propose_corner(pool_, e);
     }
-    allow(wave);
+    allow(memory_.challenges, wave,
+          ground_.axes() <= tuning::cheap_axes ? tuning::cheap_generosity : 1);
+    allow(memory_.restarts, wave, 1);
+    allow(memory_.ridges, wave, 1);
     pool_.run();
     take_up_witnesses(wave);
   }
@@ -114,15 +125,11 @@ private:
     return chosen;
   }
 
-  void allow(const end_list& wave) {
+  void allow(account& payer, const end_list& wave, double generosity) const {
     const end_list explorers = explorers_among(wave);
     const std::size_t supports = supports_among(explorers).size();
-    for (account* const each : {&memory_.challenges, &memory_.restarts, &memory_.ridges}) {
-      each->allow(supports, explorers.size() - supports, settings_.density * settings_.density,
-                  each == &memory_.challenges && ground_.axes() <= tuning::cheap_axes
-                      ? tuning::cheap_generosity
-                      : 1);
-    }
+    payer.allow(supports, explorers.size() - supports, settings_.density * settings_.density,
+                generosity);
   }
 
   void explore(const end_list& wave) {
@@ -176,6 +183,58 @@ private:
     }
   }
 
+  bool finds_jumps(const end_list& ends) const {
+    const auto has_met_one = [&](std::size_t e) {
+      return std::any_of(pool_.found(e).begin(), pool_.found(e).end(),
+                         [](const spot& each) { return each.is_at_jump; });
+    };
+    return std::any_of(ends.begin(), ends.end(), has_met_one) || shows_jumps(ground_);
+  }
+
+  // Samples as densely as a user would, and goes on from the best samples by evolution.
+  void follow_jumps() {
+    landscape<T>& land = ground_.land();
+    const auto wanted =
+        static_cast<double>(land.room()) * settings_.jump_density * settings_.density;
+    const std::vector<std::size_t> samples = sample_densely(
+        land, (std::min)(static_cast<std::size_t>(wanted), tuning::most_values / land.count()));
+    // A search may prune the samples, so all are read first.
+    std::vector<std::vector<fractions>> starts(land.ends());
+    for (const end_list& wave : order_) {
+      for (const std::size_t e : explorers_among(wave)) {
+        const end_id end = ground_.id(e);
+        starts[e] = best_places(ground_, end, samples,
+                                end.level == 0 ? tuning::support_starts : tuning::inner_starts);
+      }
+    }
+    for (const end_list& wave : order_) {
+      allow(memory_.jumps, wave, 1);
+      for (const std::size_t e : wave) {
+        propose_near_jumps(e, std::move(starts[e]));
+      }
+      pool_.run();
+    }
+  }
+
+  // From these places, the best so far, and the extremes of the neighbours.
+  void propose_near_jumps(std::size_t e, std::vector<fractions> places) {
+    const end_id end = ground_.id(e);
+    places.push_back(ground_.place_of(end, ground_.land().witness(end)));
+    for (const across way : {across::levels, across::outputs}) {
+      for (const bool is_after : {false, true}) {
+        const auto other = order_.beside(end, way, order_.stride(end, way), is_after);
+        if (const spot* const best = other ? pool_.best(ground_.index(*other)) : nullptr) {
+          places.push_back(carried_over(ground_, *best, *other, end).at);
+        }
+      }
+    }
+    for (auto place = places.begin(); place != places.end(); ++place) {
+      if (std::find(places.begin(), place, *place) == place) {
+        pool_.propose({e, {*place}, &memory_.jumps, tuning::jump_margin, false, nullptr, true});
+      }
+    }
+  }
+
   std::vector<double> depths_of(const end_list& ends) const {
     std::vector<double> depths;
     for (const std::size_t e : ends) {
@@ -214,7 +273,8 @@ private:
   }
 
   // Where many searches ended at different depths and one alone at the least, the next might go
-  // deeper by about the gap between the best two.
+  // deeper by about the gap between the best two. And two jumps may hide a strip that no sample
+  // hit.
   double doubt_of(std::size_t e) const {
     const std::vector<spot>& found = pool_.found(e);
     if (found.empty()) {
@@ -222,7 +282,8 @@ private:
     }
     const bool is_open = found.size() > 3 && may_be_rugged(pool_, e) &&
                          found[3].depth - found[1].depth > tuning::distinct_gain;
-    return found.front().doubt +
+    const bool may_hide_strips = memory_.has_jumps && ground_.axes() > 1;
+    return found.front().doubt + (may_hide_strips ? tuning::jump_doubt : 0) +
            (is_open ? (std::min)(found[1].depth - found[0].depth, tuning::largest_doubt) : 0);
   }
 

@@ -17,6 +17,16 @@ namespace odeint_fuzzy::detail {
 struct columns {
   std::size_t first, count, quantities;
   bool are_measured = false;
+
+  // What a trajectory must measure for this column.
+  column_span output_of(std::size_t column) const {
+    const std::size_t own = column / quantities * quantities;
+    return are_measured ? column_span{own, own + quantities} : column_span{};
+  }
+  template <class T>
+  const T& value_in(const ensemble<T>& all, std::size_t trajectory, std::size_t column) const {
+    return all.row(trajectory)[first + column - all.span(trajectory).first];
+  }
 };
 
 // One end of one cut of one of those.
@@ -57,6 +67,7 @@ public:
 
   const input_space<T>& space() const { return space_; }
   ensemble<T>& trajectories() { return all_; }
+  const columns& sought() const { return sought_; }
   std::size_t count() const { return sought_.count; }
   std::size_t quantities() const { return sought_.quantities; }
   std::size_t outputs() const { return count() / quantities(); }
@@ -70,9 +81,9 @@ public:
   }
   std::size_t request(const end_id& end, const fractions& at) {
     // Each call of g has its cost, so of many outputs a trajectory serves its own alone.
-    const std::size_t own = end.column / quantities() * quantities();
+    const column_span own = sought_.output_of(end.column);
     return find(end.level, at, need::used,
-                {outputs() > tuning::exploring_outputs ? own : 0, own + quantities()});
+                {outputs() > tuning::exploring_outputs ? own.first : 0, own.last});
   }
 
   void evaluate() {
@@ -87,7 +98,7 @@ public:
   }
 
   const T& value(std::size_t trajectory, std::size_t column) const {
-    return all_.row(trajectory)[sought_.first + column - all_.span(trajectory).first];
+    return sought_.value_in(all_, trajectory, column);
   }
 
   // The trajectory that attains this end, of those so far.
@@ -193,7 +204,7 @@ private:
   std::vector<std::size_t> asked_;
   std::size_t recorded_ = 0, started_ = 0;
   // Long rows must not fill the memory before their number calls for a pruning.
-  std::size_t most_values_ = std::size_t{1} << 22U;
+  std::size_t most_values_ = tuning::most_values;
   bool is_spread_ = false;
 };
 

@@ -9,6 +9,7 @@
 
 #include <odeint_fuzzy/extension/detail/search/descent.hpp>
 #include <odeint_fuzzy/extension/detail/search/survey.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -18,13 +19,23 @@ struct search_settings {
   // Scales the number of samples.
   double density = 1;
   bool shows_progress = false;
-  // For each quantity, or none: the noise that it holds however small it is, and whether it has had
-  // a width before.
+  // For each column, or none: a width that noise alone can give it.
   std::vector<double> floors = {};
+  // For each quantity, or none: whether it has had a width before.
   std::vector<bool> had_width = {};
   // Whether to look for new basins, or only follow those that are known.
   bool explores = true;
+  // The samples of an answer that jumps, over the trajectories that may be kept. With none, jumps
+  // are only noted.
+  double jump_density = 2;
   std::chrono::steady_clock::time_point began = std::chrono::steady_clock::now();
+
+  // Values of this size that differ by less are the same.
+  template <class T>
+  T noise_of(std::size_t column, const T& size) const {
+    return static_cast<T>(accuracy) * size + static_cast<T>(floors.empty() ? 0 : floors[column]) +
+           4 * least_resolved<T>();
+  }
 };
 
 // What the survey tells of each column of a landscape: its scale, its noise and its trends.
@@ -38,10 +49,7 @@ public:
     std::vector<T> noise;
     for (std::size_t column = 0; column < land.count(); ++column) {
       const T width = land.width(column);
-      const double floor =
-          settings.floors.empty() ? 0 : settings.floors[column % land.quantities()];
-      const T own =
-          static_cast<T>(settings.accuracy) * land.magnitude(column) + static_cast<T>(floor);
+      const T own = settings.noise_of(column, land.magnitude(column));
       const bool is_flat = !(width > own && width > (std::numeric_limits<T>::min)());
       const double relative = is_flat ? 1 : static_cast<double>(own / width);
       columns_.push_back({land.value(0, column),

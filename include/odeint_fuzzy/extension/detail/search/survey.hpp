@@ -73,15 +73,16 @@ public:
     land.evaluate();
   }
 
-  // A value that is the same on all samples may hide a narrow feature, so it gets more. One that
-  // has had a width has only decayed, or run out.
+  // A quantity that is the same on all samples may hide a narrow feature, so it gets more. One that
+  // has had a width has only decayed, or run out; and one that flickers is noise.
   void deepen(landscape<T>& land, double density, double tolerance,
               const std::vector<bool>& had_width) const {
     const auto has_flat_column = [&] {
       std::vector<bool> has_width = had_width;
       has_width.resize(land.quantities());
       for (std::size_t column = 0; column < land.count(); ++column) {
-        if (land.width(column) > static_cast<T>(tolerance) * land.magnitude(column)) {
+        if (land.width(column) > static_cast<T>(tolerance) * land.magnitude(column) ||
+            flickers(land, column)) {
           has_width[column % land.quantities()] = true;
         }
       }
@@ -126,6 +127,14 @@ private:
     double middle;
     std::size_t trajectories[3];
   };
+
+  bool flickers(const landscape<T>& land, std::size_t column) const {
+    std::size_t changes = 0;
+    for (std::size_t k = 1; k < samples_; ++k) {
+      changes += land.value(k, column) != land.value(k - 1, column) ? 1U : 0U;
+    }
+    return changes > samples_ / 8;
+  }
 
   trend trend_of(const landscape<T>& land, std::size_t column, std::size_t axis,
                  const T& noise) const {

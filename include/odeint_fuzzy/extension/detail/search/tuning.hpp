@@ -27,6 +27,9 @@ constexpr for_axes with_axes(std::size_t axes) {
                      : for_axes{1536, 0.2, 0.15, 0.25};
 }
 
+// The values that the trajectories of a search may hold before some are dropped.
+constexpr std::size_t most_values = std::size_t{1} << 22U;
+
 // The survey's lines go through this many places. More of them tell a trend from chance.
 constexpr std::size_t survey_bases = 8;
 // So many outputs are searched with no neighbour to start from.
@@ -53,6 +56,7 @@ struct allowance {
 constexpr allowance challenges{2000, 30, 2, 1e-3};
 constexpr allowance restarts{4000, 4, 0, 1e-2};
 constexpr allowance ridges{2000, 10, 0, 1e-3};
+constexpr allowance jumps{30'000, 300, 30, 1e-3};
 // With no more inputs, a descent costs little, and challenges get a multiple of their allowance.
 constexpr std::size_t cheap_axes = 6;
 constexpr double cheap_generosity = 3;
@@ -60,6 +64,15 @@ constexpr double cheap_generosity = 3;
 constexpr double reward_for_news = 0.75;
 // No gain pays for more searches than this.
 constexpr double largest_reward = 12;
+
+// A smaller jump is searched as if it were none.
+constexpr double least_jump = 2e-4;
+// Where there are jumps: how many samples an end of a support starts from, and an inner one; and
+// how far they may lie behind the leader.
+constexpr std::size_t support_starts = 8, inner_starts = 4;
+constexpr double jump_margin = 0.05;
+// How near such a search comes to its ends, on the seeded family in the tests.
+constexpr double jump_doubt = 1e-3;
 
 // About what a finite difference should change by bending. More is inexact, and less is noise.
 constexpr double rise_of_a_difference = 3e-4;

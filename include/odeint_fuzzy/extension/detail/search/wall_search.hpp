@@ -34,6 +34,7 @@ public:
     return gain > 0 || -gain > loss_ / 2;
   }
 
+  double height() const { return loss_; }
   bool has_arrived(double resolution) const {
     return 4 * length_ * slope_ < resolution || length_ < 1e-13;
   }

@@ -6,7 +6,7 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/noise_floor.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -22,7 +22,7 @@ public:
     std::vector<T> all;
     for (std::size_t k = 0; k < components_.size(); ++k) {
       all.push_back(fineness * tolerance_ * static_cast<T>(absolute_share) * components_[k].scale +
-                    noise_[k] + least_resolved<T>());
+                    noise_[k][0] + least_resolved<T>());
     }
     return all;
   }
@@ -94,7 +94,7 @@ public:
           log(own.peak / own.last_peak) * static_cast<T>((t - own.born) / last_step_) <=
               arriving_power) {
         own.is_guess =
-            static_cast<T>(absolute_share) * own.scale > own.peak + noise_[k] / tolerance_;
+            static_cast<T>(absolute_share) * own.scale > own.peak + noise_[k][0] / tolerance_;
         has_lowered = has_lowered || own.is_guess;
         own.scale = own.peak;
       }
@@ -165,7 +165,7 @@ private:
 
   T tolerance_;
   std::vector<component> components_;
-  std::vector<T> noise_;
+  std::vector<one_lane<T>> noise_;
   Time now_ = 0, last_step_ = 0;
   std::size_t steps_ = 0;
 };

@@ -200,8 +200,12 @@ private:
     }
     // Rises are located as finely as Time allows, however coarse the driver's own times are.
     const time_rule<Time> finest(0, spacing_);
-    if ((has_rested && gap <= 4 * moment(now)) ||
-        gap <= static_cast<double>(finest.margin(t) + 1024 * finest.rounding(t))) {
+    const bool is_at_once =
+        (has_rested && gap <= 4 * moment(now)) ||
+        gap <= static_cast<double>(finest.margin(t) + 1024 * finest.rounding(t));
+    // A trajectory that grazes the level may come back at once, but only once.
+    const bool was_soon = std::exchange(memory.gap, gap) <= static_cast<double>(spacing_) / 100;
+    if (is_at_once && was_soon) {
       throw chatter_error(
           message("event ", event, " comes again after ", gap, " at t = ", t,
                   ", and so without end, as a ball's bounces do. Add a stop_when for "

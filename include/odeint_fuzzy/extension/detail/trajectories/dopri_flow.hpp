@@ -39,8 +39,8 @@ public:
         test_(field_.components(),
               (std::max)(static_cast<T>(settings.tolerance * settings.sharpening()),
                          4 * epsilon<T>())),
-        share_(settings.is_twin ? 0.5 : 1),
-        may_drop_decays_(settings.may_drop_decays),
+        share_(static_cast<Time>(std::ldexp(1.0, -settings.refinements))),
+        decays_(settings.quick_decays),
         x_(sized_state<Crisp, Value>(field_.components())),
         slope_(x_),
         next_(x_),
@@ -58,13 +58,17 @@ public:
   arrival<Time> cross(const cohort<T>& group, const stretch<Time>& way,
                       step_watch<T, Time>* watch) {
     load<Value>(group, start_);
+    test_.noise().load(group);
     moves_ = lanes_type::gather(
         [&](std::size_t lane) { return T(group.course_of(lane).is_stopped ? -1 : 1); });
     has_stopped_ = any_less(moves_, lanes_type(0));
-    implicit_.drops_decays =
-        may_drop_decays_ && way.from < way.to && !(field_.window.next < way.to);
+    const bool may_drop =
+        decays_ == decays::dropped && way.from < way.to && !(field_.window.next < way.to);
+    implicit_.limit = may_drop                      ? dropped_decay
+                      : decays_ == decays::followed ? followed_decay
+                                                    : vanishing_decay;
     for (int repeats = 0;; ++repeats) {
-      implicit_.has_regrown = false;
+      implicit_.has_regrown = has_slid_ = false;
       x_ = start_;
       test_.begin(field_.space(), x_, way.from, repeats > 0);
       if (watch != nullptr) {
@@ -72,12 +76,15 @@ public:
       }
       const auto [h, end] = take_steps(group, way, watch);
       if (implicit_.has_regrown) {
-        implicit_.drops_decays = false;
+        implicit_.limit = vanishing_decay;
       } else if (repeats >= most_repeats ||
                  !test_.lowers_floors(field_.space(), x_, slope_, end.at)) {
         store<Value>(x_, group, end.at);
+        test_.noise().store(group);
         for (std::size_t lane = 0; lane < group.count; ++lane) {
-          group.course_of(lane).next_step = static_cast<double>(h);
+          course& own = group.course_of(lane);
+          own.next_step = static_cast<double>(h);
+          own.noise_bound = (std::max)(own.noise_bound, noise_bound());
         }
         return end;
       }
@@ -110,8 +117,8 @@ private:
       const bool is_forced = (std::min)(h, longest) <= least;
       if (ODEINT_FUZZY_RARELY(++look.waited >= (is_forced ? 2 : look.wait)) && !pace.slides()) {
         const Time from = t;
-        if (goes_implicit(group, t, {{}, test_, way, longest, (std::max)(h, least), is_forced},
-                          look, watch)) {
+        if (goes_implicit(t, {{}, test_, way, longest, (std::max)(h, least), is_forced}, look,
+                          watch)) {
           return {h, {t}};
         }
         if (t != from) {
@@ -127,6 +134,11 @@ private:
           continue;
         }
         error = is_forced ? force_step(t, next) : error;
+      }
+      if (ODEINT_FUZZY_RARELY(pace.slides()) && is_forced && error > 1 &&
+          !(pace.is_tame(error_) && is_stable(t, next))) {
+        pace.stop();
+        continue;
       }
       if (error <= 1 && !is_forced && jumps_a_barrier(t, next)) {
         error = 100;
@@ -150,14 +162,22 @@ private:
         }
         t = next;
         slope_ = next_slope_;
-      } else {
-        test_.note_rejection(field_, x_, t, way.to - way.from);
       }
+      test_.noise().note_try(error <= 1, field_, x_, t, way.to - way.from);
       if (ODEINT_FUZZY_RARELY(pace.is_due())) {
-        review(pace, t, way);
+        require_progress(pace.tries(), t, way, false);
+        pace.review(t);
+        has_slid_ = has_slid_ || pace.slides();
       }
     }
     return {h, {t, pace.tries() <= 1 && error < 0.02}};
+  }
+
+  // A slide has no error test, so nothing bounds its noise.
+  double noise_bound() const {
+    return has_slid_ ? HUGE_VAL
+                     : std::sqrt(static_cast<double>(epsilon<T>())) *
+                           static_cast<double>(test_.largest_peak());
   }
 
   // A step that is about right keeps its length, so the next need not wait for this arithmetic.
@@ -187,8 +207,7 @@ private:
   }
 
   // Moves x_ and t by implicit steps, if they are wanted. True if the stretch is over.
-  ODEINT_FUZZY_OUTLINE bool goes_implicit(const cohort<T>& group, Time& t,
-                                          typename implicit_type::handover at,
+  ODEINT_FUZZY_OUTLINE bool goes_implicit(Time& t, typename implicit_type::handover at,
                                           stiffness_watch& look, step_watch<T, Time>* watch) {
     at.derive = [this](const Crisp& x, Crisp& dxdt, const Time& s) { derive_or_nan(x, dxdt, s); };
     look.waited = 0;
@@ -204,9 +223,6 @@ private:
       return end;
     });
     look.wait = absolute<Time>(t - from) > 2000 * at.step ? patience : 2 * look.wait;
-    for (std::size_t lane = 0; lane < group.count; ++lane) {
-      group.course_of(lane).was_stiff = true;
-    }
     derive_or_nan(x_, slope_, t);
     return has_ended || implicit_.has_regrown;
   }
@@ -303,13 +319,14 @@ private:
     return all;
   }
 
-  void review(sliding_type& pace, const Time& t, const stretch<Time>& way) {
-    require_progress(pace.tries(), t, way, false);
-    pace.review(t, [&](const T& steepest) {
-      const Time next = next_time(t, way.to, pace.sliding_step());
-      return t != way.to && is_finite(attempt(t, next)) &&
-             test_type::size_of(error_).largest() <= absolute<Time>(next - t) * steepest;
-    });
+  // Whether the step just tried is short beside the fastest rate at its end.
+  ODEINT_FUZZY_OUTLINE bool is_stable(const Time& t, const Time& next) {
+    const auto derive = [this](const Crisp& x, Crisp& dxdt, const Time& s) {
+      derive_or_nan(x, dxdt, s);
+    };
+    return implicit_.rate_at(derive, test_, next_, next_slope_, next) *
+               static_cast<double>(absolute<Time>(next - t)) <
+           1;
   }
 
   using algebra = std::conditional_t<
@@ -320,11 +337,11 @@ private:
   Field field_;
   test_type test_;
   Time share_;
-  bool may_drop_decays_;
+  decays decays_;
   Crisp x_, slope_, next_, next_slope_, error_, start_, probe_, probe_slope_;
   // Negative in the lanes that have stopped.
   lanes_type moves_;
-  bool has_stopped_ = false;
+  bool has_stopped_ = false, has_slid_ = false;
   state_cache<Crisp, Time> between_;
   // The last step. Euler's is too short to have anything within it.
   enum class method : unsigned char { dopri, bdf, euler } taken_by_ = method::dopri;

@@ -17,8 +17,8 @@ namespace odeint_fuzzy::detail {
 enum class need : unsigned char { none, used, witness, always };
 
 struct event_memory {
-  // When it last came.
-  double time = -HUGE_VAL;
+  // When it last came, and how long after the time before.
+  double time = -HUGE_VAL, gap = HUGE_VAL;
   // The slope of g then, until the next step has shown whether the edit has halted its rise.
   double approach = 0;
   // If so, g rests at this rounding above zero, and may rise from there.
@@ -33,8 +33,11 @@ struct course {
   // Its row or its system has changed, so a stepper's history no longer holds.
   bool is_fresh = true;
   bool is_stopped = false;
-  // It has gone over to implicit steps, whose errors have a floor.
-  bool was_stiff = false;
+  // An error below this may be the rounding of its largest component.
+  double noise_bound = 0;
+  // The rounding noise of each component. Empty if none matters.
+  std::vector<double> noise;
+  std::size_t noise_age = 0;
   std::vector<event_memory> events;
   // The longest time in which one has come again, and the last such time over that.
   double longest_gap = 0, fineness = 1;
@@ -57,7 +60,9 @@ template <class T>
 class ensemble {
 public:
   ensemble(const input_space<T>& space, std::size_t width, std::size_t measured = 0)
-      : axes_(space.axes()), width_(width), measured_(measured) {}
+      : ensemble(space.axes(), width, measured) {}
+
+  ensemble empty_like() const { return ensemble(axes_, width_, measured_); }
 
   std::size_t size() const { return entries_.size(); }
   // Those before this one stand at the end of the run; the others have yet to start.
@@ -141,6 +146,9 @@ private:
     column_span span;
     course onward;
   };
+
+  ensemble(std::size_t axes, std::size_t width, std::size_t measured)
+      : axes_(axes), width_(width), measured_(measured) {}
 
   std::uint64_t hash_of(const T* at) const {
     std::uint64_t hash = 0;

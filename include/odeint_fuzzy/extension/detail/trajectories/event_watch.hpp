@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <exception>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -48,18 +50,31 @@ public:
   Time find_rises(const step_view<T, Time>& step) {
     const time_rule<Time>& rule = events.rule();
     Time end = step.to;
+    Time defined_until = end;
+    std::exception_ptr error;
     for_each_crossing([&](std::size_t lane, std::size_t event) {
       rise_reader reader{events, step, lane, event};
       reader.last = {step.from, reader.value_at(step.from)};
       rearm_if_halted(reader);
-      if (!signal_scan<T, Time, rise_reader>(reader, events.spacing(), 64 * epsilon<T>(),
-                                             trusted_[lane * events.size() + event])
-               .run(reader.last, step.to)) {
-        rises_.push_back({lane, event, reader.last.t});
-        // Only the first needs locating.
-        end = rule.is_before(reader.last.t, end) ? reader.rise_before(end) : end;
+      try {
+        if (rests_at_its_level(reader) ||
+            !scan_for_crossing<T>(reader, step.to, events.spacing(),
+                                  trusted_[lane * events.size() + event])) {
+          rises_.push_back({lane, event, reader.last.t});
+          // Only the first needs locating.
+          end = rule.is_before(reader.last.t, end) ? reader.rise_before(end) : end;
+        }
+      } catch (const std::domain_error&) {
+        if (!error || rule.is_before(reader.last.t, defined_until)) {
+          error = std::current_exception();
+          defined_until = reader.last.t;
+        }
       }
     });
+    // A g need not be defined beyond another's rise.
+    if (error && rule.is_before(defined_until, end)) {
+      std::rethrow_exception(error);
+    }
     if (rises_.size() > 1) {
       // Rises a rounding apart are at one time, and so go in the order written.
       end = rule.earlier(rule.moved(end, time_rule<Time>().rounding(end)), step.to);
@@ -105,7 +120,7 @@ private:
     std::size_t lane, event;
     Time armed_at;
     T approach = 0;
-    // For a stop: the last state at which g is armed, so that a new run from there stops too.
+    // For a stop: the state at which g is zero, or as little above as can be.
     std::vector<T> resting_row = {};
   };
 
@@ -163,9 +178,44 @@ private:
       const Time before = events.rule().later(events.rule().moved(end, -back), from);
       if (reader.value_at(before) <= 0) {
         const T* const row = reader.step.row_at(found.lane, before);
-        found.resting_row.assign(row, row + components_);
+        found.resting_row = row_at_level({row, row + components_}, reader, end);
       }
     }
+  }
+
+  // Between the row `below` the level of a stop and the one at `end`, a few roundings on. So that a
+  // stopped trajectory has reached its level, and not passed it if that can be helped.
+  std::vector<T> row_at_level(std::vector<T> below, const rise_reader& reader,
+                              const Time& end) const {
+    const T* const row = reader.step.row_at(reader.lane, end);
+    std::vector<T> above(row, row + components_);
+    std::vector<T> middle = below;
+    for (int halvings = 0; halvings < 16; ++halvings) {
+      const T g =
+          reader.events.g_on(middle.data(), reader.event, reader.lane, events.time_for_g(end));
+      if (g == 0) {
+        return middle;
+      }
+      (g > 0 ? above : below) = middle;
+      std::transform(
+          below.begin(), below.end(), above.begin(), middle.begin(), [](const T& a, const T& b) {
+            return (a < 0 && b > 0) || (a > 0 && b < 0) ? T(0) : interpolate(a, b, T(0.5));
+          });
+    }
+    return above;
+  }
+
+  // Whether the g of a stop starts a mere rounding above zero, where an earlier run has left it.
+  bool rests_at_its_level(rise_reader& reader) const {
+    using std::sqrt;
+    const point& first = reader.last;
+    if (!events[reader.event].stops || !(first.value > 0)) {
+      return false;
+    }
+    const time_rule<Time>& rule = events.rule();
+    const Time soon = rule.moved(first.t, static_cast<Time>(sqrt(epsilon<T>())) * events.spacing());
+    reader.risen = first;
+    return 2 * first.value <= reader.value_at(rule.earlier(soon, reader.step.to));
   }
 
   // An edit is made a rounding past zero. If it has halted the rise, as when a ball no longer

@@ -14,21 +14,27 @@
 // - field(): the system, which is to be bound to a cohort first
 // - cross(cohort, stretch, watch): moves its rows, and returns the arrival
 // - takes_the_drivers_steps: whether each stretch must be one output
-// - has_floors: whether every component loses its relative accuracy far below its peak; else only
-//   those of a trajectory that was_stiff do
+// - has_floors: whether every component loses its relative accuracy far below its peak
 namespace odeint_fuzzy::detail {
+
+// What becomes of a quick decay. All but the first are guesses that nothing depends on its digits.
+// Only a run that ends with the stretch after its last timed event may drop one.
+enum class decays : unsigned char { followed, vanishing, dropped };
 
 struct flow_settings {
   // Relative, for one step.
   double tolerance;
-  // A twin repeats a trajectory more accurately, to measure its error.
-  bool is_twin = false;
-  // Nothing that is asked depends on the digits of what has all but gone, and the run ends with the
-  // stretch after its last timed event.
-  bool may_drop_decays = false;
+  decays quick_decays = decays::vanishing;
+  // Each divides the tolerance by 16, and the longest step by 2. A named stepper takes at most one.
+  int refinements = 0;
 
-  // The factor on every tolerance.
-  double sharpening() const { return is_twin ? 1.0 / 16 : 1; }
+  double sharpening() const { return std::ldexp(1.0, -4 * refinements); }
+  template <class T>
+  double accuracy() const {
+    return (std::max)(tolerance * sharpening(), 16 * static_cast<double>(epsilon<T>()));
+  }
+  // For a reference run, which has more digits and makes no guess.
+  flow_settings refined() const { return {tolerance, decays::followed, refinements + 1}; }
 };
 
 template <class Time>
@@ -55,6 +61,8 @@ public:
   virtual void begin(bool is_repeat) = 0;
   // Returns the end of the step, or an earlier time at which the stretch is to end.
   virtual Time note(const step_view<T, Time>& step) = 0;
+  // After each stretch. A watch that has ended one only to stop some lanes then goes on.
+  virtual void end_stretch() {}
   // The cohort stands at t, and this lane is about to be edited.
   virtual void before_edit(std::size_t /*lane*/, const Time& /*t*/) {}
   // The stretch is to end with the step last noted.

@@ -16,23 +16,29 @@ namespace odeint_fuzzy::detail {
 template <class Crisp, class Value, class T, class Time>
 class implicit_phase {
   using lanes_type = typename lanes_in<Value>::type;
+  using test_type = relative_test<Crisp, Value, T, Time>;
   using bdf_type = lane_bdf<lanes_type, Time>;
   using values = typename bdf_type::values;
 
 public:
+  // It gives NaN outside the system's domain.
+  using system = std::function<void(const Crisp& x, Crisp& dxdt, const Time& t)>;
+
   // Where the explicit steps stand.
   struct handover {
-    // It gives NaN outside the system's domain.
-    std::function<void(const Crisp& x, Crisp& dxdt, const Time& t)> derive;
-    relative_test<Crisp, Value, T, Time>& test;
+    system derive;
+    test_type& test;
     const stretch<Time>& way;
     Time longest, step;
     // That step can be no shorter, and has no error test.
     bool is_forced;
   };
 
-  // Quick decays need not be followed to underflow. If one has_regrown, the stretch is void.
-  bool drops_decays = false, has_regrown = false;
+  // How far quick decays are followed. If a dropped one has_regrown, the stretch is void.
+  decay_limit limit = vanishing_decay;
+  bool has_regrown = false;
+
+  bool drops_decays() const { return limit.rate <= dropped_decay.rate; }
 
   explicit implicit_phase(const Crisp& like)
       : size_(count_values<Value>(like)), point_(like), slope_(like), error_(like) {}
@@ -48,15 +54,22 @@ public:
     }
     const values x = values_in(state);
     const values slope = values_in(dxdt);
-    const values peaks = peaks_in(at);
+    const values peaks = peaks_in(at.test);
     const bool vanishes = has_vanishing_component(
-        x, slope, peaks, at.way.to < t ? Time(-at.longest) : at.longest, limit());
-    const bool is_urgent = at.is_forced || h < 1e-5 * longest;
+        x, slope, peaks, at.way.to < t ? Time(-at.longest) : at.longest, limit);
+    const bool is_urgent = at.is_forced || h < 1e-4 * longest;
     if (!vanishes && !is_urgent && !is_calm(x, slope, peaks, at.step)) {
       return false;
     }
-    const double rate = largest_rate<lanes_type, Time>(field_of(at), x, slope, peaks, t);
-    return vanishes ? rate * longest > limit().rate / 4 : rate * h > (at.is_forced ? 0.01 : 1);
+    const double rate = rate_at(at.derive, at.test, state, dxdt, t);
+    return vanishes ? rate * longest > limit.rate / 4 : rate * h > (at.is_forced ? 0.01 : 1);
+  }
+
+  // The largest eigenvalue of any lane's Jacobian.
+  double rate_at(const system& derive, const test_type& test, const Crisp& x, const Crisp& dxdt,
+                 const Time& t) {
+    return largest_rate<lanes_type, Time>(field_of(derive), values_in(x), values_in(dxdt),
+                                          peaks_in(test), t);
   }
 
   // Goes on from x at t while it makes headway. After each step to `next` it calls pass(from, to),
@@ -64,13 +77,14 @@ public:
   template <class Pass>
   ODEINT_FUZZY_OUTLINE Time run(const handover& at, const Crisp& x, const Crisp& dxdt, Crisp& next,
                                 Time t, Pass pass) {
-    const typename bdf_type::field f = field_of(at);
+    const typename bdf_type::field f = field_of(at.derive);
     const Time first = at.is_forced ? Time(at.step / 4) : at.step;
     bdf_.start(values_in(x), values_in(dxdt), t, at.way.to < t ? Time(-first) : first);
     marks since{t, t, t};
     for (std::size_t tries = 1, failures = 0;
          failures < most_failures && !lags(at, tries, t, since); ++tries) {
       require_progress(tries, t, at.way, true);
+      at.test.noise().note_try(failures == 0, at.derive, x, t, at.way.to - at.way.from);
       if (!takes_step(at, f, x, next, t)) {
         ++failures;
         continue;
@@ -80,9 +94,9 @@ public:
         return end.value_or(at.way.to);
       }
       t = bdf_.reached();
-      if (drops_decays && 4 * (t - since.regrowth) > at.longest) {
+      if (drops_decays() && 4 * (t - since.regrowth) > at.longest) {
         since.regrowth = t;
-        has_regrown = !(regrowth_rate<lanes_type, Time>(f, bdf_.now(), peaks_in(at), t) *
+        has_regrown = !(regrowth_rate<lanes_type, Time>(f, bdf_.now(), peaks_in(at.test), t) *
                             static_cast<double>(at.way.to - t) <
                         1);
         if (has_regrown) {
@@ -125,7 +139,8 @@ private:
 
   bool takes_step(const handover& at, const typename bdf_type::field& f, const Crisp& x,
                   Crisp& next, const Time& t) {
-    at.test.set_implicit_units(x, bdf_.decay_rates(at.longest), limit(), bdf_.units, bdf_.floors);
+    at.test.set_implicit_units(x, bdf_.last_change(), bdf_.decay_rates(at.longest), limit,
+                               bdf_.units, bdf_.floors);
     if (!bdf_.attempt(f, at.way.to, at.longest)) {
       return false;
     }
@@ -137,15 +152,14 @@ private:
     }
     for_each_value<Value>(
         error_, [&](std::size_t k, Value& value) { value = as_value<Value>(bdf_.error(k)); });
-    bdf_.accept();
+    bdf_.accept(limit.rate);
     copy(bdf_.now(), next);
     at.test.note_step(x, next, slope_, error_, bdf_.reached());
     return true;
   }
 
-  const decay_limit& limit() const { return drops_decays ? dropped_decay : vanishing_decay; }
   bool is_committed(const handover& at) const {
-    return drops_decays && has_lost_component(bdf_.now(), peaks_in(at));
+    return drops_decays() && has_lost_component(bdf_.now(), peaks_in(at.test));
   }
 
   static void copy(const Crisp& from, values& to) {
@@ -161,17 +175,17 @@ private:
     copy(x, made);
     return made;
   }
-  values peaks_in(const handover& at) const {
+  values peaks_in(const test_type& test) const {
     values all(size_);
     for (std::size_t k = 0; k < size_; ++k) {
-      all[k] = at.test.peak(k);
+      all[k] = test.peak(k);
     }
     return all;
   }
-  typename bdf_type::field field_of(const handover& at) {
-    return [this, &at](const values& x, values& dxdt, const Time& t) {
+  typename bdf_type::field field_of(const system& derive) {
+    return [this, &derive](const values& x, values& dxdt, const Time& t) {
       copy(x, point_);
-      at.derive(point_, slope_, t);
+      derive(point_, slope_, t);
       copy(slope_, dxdt);
     };
   }

@@ -75,21 +75,24 @@ public:
 
   const Time& reached() const { return reached_; }
   const values& now() const { return differences_[0]; }
+  const values& last_change() const { return differences_[1]; }
   const values& next() const { return next_; }
   Lanes error(std::size_t k) const {
     return correction_[k] * (real(1) / static_cast<real>(order_ + 1));
   }
 
   // How fast each component falls, in factors of e over `time`; negative if it does not do so
-  // cleanly.
+  // cleanly. Below its floor the steps no longer resolve a fall, so it keeps the rate that it had.
   const values& decay_rates(const Time& time) {
     const auto steps = static_cast<real>(time / absolute(h_));
     for (std::size_t k = 0; k < size_; ++k) {
       const Lanes here = differences_[0][k];
       const Lanes fall = if_less(here, real(0), differences_[1][k], -differences_[1][k]);
       const Lanes bend = order_ > 1 ? abs(differences_[2][k]) : Lanes(0);
-      rates_[k] = if_less(real(2) * bend, fall, steps * fall / (abs(here) + least_resolved<real>()),
-                          real(-1));
+      const Lanes measured = if_less(real(2) * bend, fall,
+                                     steps * fall / (abs(here) + least_resolved<real>()), real(-1));
+      const Lanes kept = if_less(fall, real(0), measured, fmax(measured, rates_[k]));
+      rates_[k] = if_less(abs(here), floors[k], kept, measured);
     }
     return rates_;
   }
@@ -102,7 +105,8 @@ public:
     jacobian_age_ = jacobian_age_ == 0 ? 1 : jacobian_age_;
   }
 
-  void accept() {
+  // What has decayed far below its floor at more than `vanishing_rate` is set to zero.
+  void accept(double vanishing_rate) {
     for (std::size_t k = 0; k < size_; ++k) {
       const Lanes before = differences_[0][k];
       differences_[order_ + 2][k] = correction_[k] - differences_[order_ + 1][k];
@@ -111,7 +115,7 @@ public:
         differences_[j][k] = sum = sum + differences_[j][k];
       }
       if (ODEINT_FUZZY_RARELY(any_less(abs(sum), floors[k]))) {
-        drop_noise(k, before);
+        drop_noise(k, before, static_cast<real>(vanishing_rate));
       }
     }
     beyond_ = (t_ - reached_) + (beyond_ + h_);
@@ -164,13 +168,15 @@ private:
     return static_cast<double>((most + finite).largest());
   }
 
-  // What has decayed below its floor would ring about zero, and then underflow slowly.
-  void drop_noise(std::size_t k, const Lanes& before) {
+  // What has decayed below its floor would ring about zero, and then underflow slowly. A search
+  // would take the rest for a width.
+  void drop_noise(std::size_t k, const Lanes& before, const real& vanishing_rate) {
     const Lanes now = differences_[0][k];
     const Lanes onward = if_less(before, real(0), -now, now);
-    const Lanes limit =
-        if_less(abs(before) + abs(now), floors[k],
-                if_less(real(0), abs(before), least_resolved<real>(), -floors[k]), -abs(now));
+    const Lanes least =
+        if_less(rates_[k], vanishing_rate, least_resolved<real>(), epsilon<real>() * floors[k]);
+    const Lanes limit = if_less(abs(before) + abs(now), floors[k],
+                                if_less(real(0), abs(before), least, -floors[k]), -abs(now));
     for (values& row : differences_) {
       row[k] = if_less(onward, limit, real(0), row[k]);
     }

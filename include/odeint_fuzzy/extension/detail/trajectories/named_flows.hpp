@@ -61,7 +61,7 @@ public:
   one_step_flow(Field field, const flow_settings& settings, const std::optional<Stepper>& given,
                 const crisp& zeros)
       : field_(std::move(field)),
-        is_twin_(settings.is_twin),
+        is_twin_(settings.refinements > 0),
         stepper_(given ? *given : Stepper()),
         x_(zeros),
         start_(zeros) {}
@@ -172,7 +172,7 @@ private:
   arrival<Time> take_steps(history& own, const cohort<T>& group, const stretch<Time>& way,
                            step_watch<T, Time>* watch) {
     course& onward = group.course_of(0);
-    const Time longest = absolute(way.step) / (settings_.is_twin ? 2 : 1);
+    const Time longest = absolute(way.step) / (settings_.refinements > 0 ? 2 : 1);
     Time h = onward.next_step > 0 ? static_cast<Time>(onward.next_step) : longest / 16;
     if (std::exchange(onward.is_fresh, false)) {
       // Ever shorter bounces are ever lower, and one below the tolerance would be lost.
@@ -202,7 +202,7 @@ private:
         continue;
       }
       // The tolerances of another library's stepper are out of reach, so its twin goes slower.
-      h /= settings_.is_twin && !is_ours ? 2 : 1;
+      h /= settings_.refinements > 0 && !is_ours ? 2 : 1;
       if (!is_ours) {
         store<value>(x_, group, t);
       }

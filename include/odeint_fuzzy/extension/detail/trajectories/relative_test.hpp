@@ -6,26 +6,29 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/trajectories/component_scale.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/noise_floor.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// The default flow's error test over one stretch: relative, in each lane and component.
+// The default flow's error test over one stretch, for explicit and implicit steps alike. In each
+// lane, a component's error is weighed against the tolerance times its own size, plus a floor.
 //
-// An error as small as the rounding of the other components, and small beside its own one's start,
-// cannot reject a step. But while that component changes cleanly it keeps the step from growing,
-// and a jump from passing, and so a decay stays accurate and positive. One that fills up from zero
-// may be less accurate than that. If such a floor has let an error through that matters, it is
-// lowered.
+// The floor is the measured rounding noise of the component's derivative. Only one that fills up
+// from zero, and so has no size of its own yet, borrows a floor from the others. If that has let an
+// error through that matters, it is lowered and the stretch is repeated.
 template <class Crisp, class Value, class T, class Time>
 class relative_test {
   using lanes_type = typename lanes_in<Value>::type;
 
 public:
   relative_test(std::size_t components, const T& tolerance)
-      : tolerance_(tolerance), components_(components), noise_(components) {}
+      : tolerance_(tolerance),
+        least_error_(least_error<T>(components)),
+        components_(components),
+        noise_(components, tolerance) {}
 
   const T& tolerance() const { return tolerance_; }
+  noise_floor<Value, T>& noise() { return noise_; }
 
   static lanes_type greater(const lanes_type& a, const lanes_type& b) {
     return if_less(a, b, b, a);
@@ -44,42 +47,36 @@ public:
       component& own = components_[k];
       own.peak = abs(as_lanes(value));
       own.worst = 0;
-      own.leeway = (std::numeric_limits<T>::max)();
-      own.decayed =
-          least_resolved<T>() + (space.begins_empty(k) ? T(0) : T(tolerance_ * space.scale(k)));
-      own.is_small = true;
       own.is_filling = own.is_empty = own.peak.largest() == 0;
-      own.share = (std::max)(4 * epsilon<T>(), own.is_filling ? T(tolerance_ / 1000) : T(0));
       own.born = t;
       if (!is_repeat) {
         own.floor = tolerance_ * space.scale(k);
         own.is_lowered = false;
-        noise_[k] = 0;
       }
     });
     is_repeat_ = is_repeat;
-    rejections_ = 0;
   }
 
   // The error over its tolerance; not finite if a value is not.
   ODEINT_FUZZY_INLINE double ratio(const Crisp& x, const Crisp& next, const Crisp& errors) const {
     // At a ratio of 0.59 the step keeps its length.
     const lanes_type to_steady = T(1 / 0.59);
-    const lanes_type tiny = (std::numeric_limits<T>::min)();
-    const lanes_type size = size_of(x);
+    const lanes_type borrowed = borrowed_floor(x);
     lanes_type ratio = 0;
     lanes_type finite = 0;
     for_each_value<Value>(errors, [&](std::size_t k, const Value& value) {
-      const component& own = components_[k];
       const lanes_type error = abs(as_lanes(value));
       const lanes_type before = as_lanes(values_of<Value>(x)[k]);
       const lanes_type after = as_lanes(values_of<Value>(next)[k]);
-      const lanes_type unit = tolerance_ * greater(abs(before), abs(after)) + tiny;
-      const lanes_type loose = unit + lesser(own.share * size, T(own.floor + noise_[k]));
-      const lanes_type alone = greater(T(own.is_filling ? 100 : 1) * unit, error * to_steady);
-      ratio =
-          greater(ratio, error / if_less(T(1000) * error, abs(after - before), lesser(alone, loose),
-                                         lesser(loose, T(1000) * unit + own.leeway + noise_[k])));
+      const lanes_type own = tolerance_ * greater(abs(before), abs(after)) + least_resolved<T>();
+      lanes_type weight = own + floor_of(k, abs(before), borrowed);
+      if (components_[k].is_filling) {
+        // A borrowed floor never rejects a step. But while the component changes cleanly, the step
+        // must not grow on the strength of it.
+        weight = if_less(T(1000) * error, abs(after - before),
+                         lesser(weight, greater(T(100) * own, error * to_steady)), weight);
+      }
+      ratio = greater(ratio, error / weight);
       finite = finite + (error + after) * T(0);
     });
     return static_cast<double>((ratio + finite).largest());
@@ -91,37 +88,37 @@ public:
     for_each_value<Value>(x, [&](std::size_t k, Value& value) ODEINT_FUZZY_KERNEL {
       component& own = components_[k];
       const lanes_type size = abs(as_lanes(value));
-      const lanes_type error = abs(as_lanes(values_of<Value>(errors)[k]));
       own.peak = greater(own.peak, size);
-      own.worst = greater(own.worst, error);
-      if (ODEINT_FUZZY_RARELY(own.is_small || any_less(size, small_for(own)))) {
-        note_small(own, as_lanes(values_of<Value>(old)[k]), value, values_of<Value>(slope)[k],
-                   error, t);
+      own.worst = greater(own.worst, abs(as_lanes(values_of<Value>(errors)[k])));
+      if (ODEINT_FUZZY_RARELY(own.is_empty || any_less(size, lanes_type(least_resolved<T>())))) {
+        note_nothing(own, as_lanes(values_of<Value>(old)[k]), value, values_of<Value>(slope)[k], t);
       }
     });
   }
 
   const lanes_type& peak(std::size_t k) const { return components_[k].peak; }
+  T largest_peak() const {
+    lanes_type size = 0;
+    for (const component& own : components_) {
+      size = greater(size, own.peak);
+    }
+    return size.largest();
+  }
 
-  // The tolerances of an implicit step from x, and their absolute parts. `rates` are those of a
-  // clean decay over the longest step, and negative otherwise. It keeps its digits, as it may grow
-  // again, up to the limit.
-  void set_implicit_units(const Crisp& x, const std::vector<lanes_type>& rates,
-                          const decay_limit& limit, std::vector<lanes_type>& units,
-                          std::vector<lanes_type>& floors) const {
+  // The weights of an implicit step from x, and their floors. `change` is that of the last step.
+  // `rates` are those of a clean decay over the longest step: beyond the limit, one is let go.
+  void set_implicit_units(const Crisp& x, const std::vector<lanes_type>& change,
+                          const std::vector<lanes_type>& rates, const decay_limit& limit,
+                          std::vector<lanes_type>& units, std::vector<lanes_type>& floors) const {
     // A multistep method's errors add up to more than those of a pair that extrapolates.
-    const T tolerance = (std::max)(T(tolerance_ / 2), T(64 * epsilon<T>()));
-    const lanes_type size = size_of(x);
+    const T tolerance = (std::max)(T(tolerance_ / 4), T(64 * epsilon<T>()));
+    const lanes_type borrowed = borrowed_floor(x);
     for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
-      const component& own = components_[k];
       const lanes_type here = abs(as_lanes(value));
-      const lanes_type share = if_less(here, own.peak, 4 * epsilon<T>(), own.share);
-      const lanes_type floor = lesser(share * size, T(own.floor + noise_[k]));
-      floors[k] = if_less(rates[k], T(0), floor,
-                          if_less(rates[k], static_cast<T>(limit.rate), T(noise_[k]),
-                                  floor + static_cast<T>(limit.share) * tolerance * own.peak)) +
-                  least_resolved<T>();
-      units[k] = tolerance * here + floors[k];
+      floors[k] = floor_of(k, here, borrowed) + least_error_ +
+                  if_less(rates[k], static_cast<T>(limit.rate), T(0),
+                          static_cast<T>(limit.share) * tolerance * components_[k].peak);
+      units[k] = tolerance * greater(here, abs(change[k])) + floors[k];
     });
   }
 
@@ -156,13 +153,6 @@ public:
     return most.largest() > 0;
   }
 
-  template <class Field>
-  void note_rejection(Field& field, const Crisp& x, const Time& t, const Time& span) {
-    if (++rejections_ % (32 + 2 * noise_.size()) == 0) {
-      measure_noise<Value>(field, x, t, span, noise_);
-    }
-  }
-
   // Empties the values that a step of h would carry through zero, if they are negligible or h
   // cannot be shorter. False if there is none.
   bool run_out(Crisp& x, const Crisp& slope, const Time& h, bool is_shortest) const {
@@ -183,13 +173,9 @@ public:
   // At the end of the stretch. True if it must be repeated, with the floors that this has lowered.
   bool lowers_floors(const input_space<T>& space, const Crisp& x, const Crisp& slope,
                      const Time& t) {
-    lanes_type size = 0;
-    for (const component& own : components_) {
-      size = greater(size, own.peak);
-    }
-    const T largest = size.largest();
+    const T largest = largest_peak();
     const auto wanted = [&](const component& own) {
-      return T(tolerance_ * own.peak.largest() + least_resolved<T>());
+      return T(tolerance_ * own.peak.largest() + least_error_);
     };
     bool lowers = false;
     const auto lower = [&](component& own) {
@@ -200,8 +186,9 @@ public:
     std::pair<T, component*> gentlest{(std::numeric_limits<T>::max)(), nullptr};
     for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
       component& own = components_[k];
-      if ((std::min)(T(own.share * largest), own.floor) <= 16 * wanted(own) ||
-          own.worst.largest() <= 16 * (wanted(own) + noise_[k])) {
+      if (!own.is_filling ||
+          (std::min)(T(borrowed_share() * largest), own.floor) <= 16 * wanted(own) ||
+          own.worst.largest() <= 16 * (wanted(own) + noise_[k].largest())) {
         return;
       }
       const lanes_type rate = as_lanes(values_of<Value>(slope)[k]);
@@ -225,27 +212,34 @@ private:
   struct component {
     // Its largest size and error in this stretch.
     lanes_type peak, worst;
-    // Zero while it changes cleanly far below its peak, or below `decayed`, and otherwise without
-    // limit.
-    lanes_type leeway;
-    // Its absolute tolerance is this share of the largest component, and at most `floor`.
-    T share, floor, decayed;
+    // The most that it may borrow.
+    T floor;
     // The last time at which it was still empty.
     Time born;
-    bool is_filling, is_empty, is_small, is_lowered;
+    // It began the stretch at zero in all lanes; and it still is there.
+    bool is_filling, is_empty, is_lowered;
   };
 
-  ODEINT_FUZZY_INLINE lanes_type small_for(const component& own) const {
-    return tolerance_ * own.peak + own.decayed;
+  T borrowed_share() const { return (std::max)(4 * epsilon<T>(), T(tolerance_ / 1000)); }
+  ODEINT_FUZZY_INLINE lanes_type borrowed_floor(const Crisp& x) const {
+    return borrowed_share() * size_of(x);
+  }
+
+  // Once a component has fallen well below its peak, it has had a size of its own.
+  ODEINT_FUZZY_INLINE lanes_type floor_of(std::size_t k, const lanes_type& size,
+                                          const lanes_type& borrowed) const {
+    const component& own = components_[k];
+    if (!own.is_filling) {
+      return noise_[k];
+    }
+    const lanes_type floor = lesser(borrowed, own.floor);
+    return noise_[k] + if_less(greater(T(16) * size, floor), own.peak, T(0), floor);
   }
 
   // A value that has decayed to underflow becomes zero, or longer steps would magnify it again.
-  ODEINT_FUZZY_OUTLINE void note_small(component& own, const lanes_type& old, Value& value,
-                                       Value& slope, const lanes_type& error, const Time& t) const {
+  ODEINT_FUZZY_OUTLINE void note_nothing(component& own, const lanes_type& old, Value& value,
+                                         Value& slope, const Time& t) const {
     const lanes_type size = abs(as_lanes(value));
-    const lanes_type change = if_less(size, small_for(own), abs(as_lanes(value) - old), T(0));
-    own.leeway = if_less(T(1000) * error, change, T(0), (std::numeric_limits<T>::max)());
-    own.is_small = any_less(size, small_for(own));
     const lanes_type limit = if_less(abs(old), least_resolved<T>(), abs(old), T(0));
     for (Value* const each : {&value, &slope}) {
       *each = as_value<Value>(if_less(size, limit, T(0), as_lanes(*each)));
@@ -255,11 +249,10 @@ private:
     }
   }
 
-  T tolerance_;
+  T tolerance_, least_error_;
   std::vector<component> components_;
-  std::vector<T> noise_;
+  noise_floor<Value, T> noise_;
   bool is_repeat_ = false;
-  std::size_t rejections_ = 0;
 };
 
 } // namespace odeint_fuzzy::detail

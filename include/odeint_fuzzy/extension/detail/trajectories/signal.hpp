@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <iterator>
 #include <limits>
+#include <stdexcept>
 #include <utility>
 
 #include <odeint_fuzzy/number/detail/real.hpp>
@@ -39,7 +40,7 @@ public:
       : reader_(reader), spacing_(spacing), noise_(noise), trusted_(trusted) {}
 
   // The reader has read `first`. False if it has ended the scan.
-  bool run(const point& first, const Time& end) { return scan(first, point_at(end), 0, false); }
+  bool run(point first, const Time& end) { return scan(first, point_at(end), 0, false); }
 
 private:
   // Uneven, so that no period hides between them.
@@ -125,6 +126,32 @@ private:
   Time& trusted_;
   int splits_ = 0;
 };
+
+// For a Reader that looks for a crossing, and keeps the `last` point that it has read. A signal
+// need not be defined beyond its crossing, so the scan closes in on a time at which it is not, and
+// throws only from there. False if the reader has ended it.
+template <class T, class Time, class Reader>
+bool scan_for_crossing(Reader& reader, const Time& end, const Time& spacing, Time& trusted) {
+  constexpr int most_failures = 256;
+  Time aim = end;
+  for (int failures = 0;;) {
+    try {
+      if (!signal_scan<T, Time, Reader>(reader, spacing, 64 * epsilon<T>(), trusted)
+               .run(reader.last, aim)) {
+        return false;
+      }
+      if (std::exchange(aim, end) == end) {
+        return true;
+      }
+    } catch (const std::domain_error&) {
+      const Time nearer = interpolate(reader.last.t, aim, Time(0.5));
+      if (++failures > most_failures || nearer == aim || nearer == reader.last.t) {
+        throw;
+      }
+      aim = nearer;
+    }
+  }
+}
 
 // The first time after a, to the resolution of time, at which is_past(value) holds. It does at b,
 // and not at a, and changes where the value is zero.

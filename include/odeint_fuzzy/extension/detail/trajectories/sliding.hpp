@@ -2,14 +2,16 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 
 #include <odeint_fuzzy/extension/detail/trajectories/relative_test.hpp>
 
 namespace odeint_fuzzy::detail {
 
 // A trajectory that slides along a jump of the system, as under dry friction, meets it at every
-// step, however short. It goes on in longer ones without an error test. A stiff problem stalls too,
-// but there such a step explodes.
+// step, however short. It then goes on in longer ones without an error test, but only for one
+// window of tries: the next has the test again. A stiff problem stalls too, and there such a step
+// would explode, so the flow must stop() the slide wherever the step is not tame and stable.
 template <class Crisp, class Value, class T, class Time>
 class sliding_watch {
   using lanes_type = typename lanes_in<Value>::type;
@@ -28,7 +30,8 @@ public:
     if (tries_++ % window < window - sampled) {
       return;
     }
-    const lanes_type floor = epsilon<T>() * test_type::size_of(x) / T(16);
+    const lanes_type floor =
+        epsilon<T>() * test_type::size_of(x) / T(16) + least_error<T>(count_values<Value>(x));
     lanes_type excess = 0;
     for_each_value<Value>(errors, [&](std::size_t k, const Value& error) {
       const lanes_type limit =
@@ -41,16 +44,19 @@ public:
                             test_type::size_of(errors).largest() * static_cast<T>(32 / h)});
   }
 
+  // The slopes on the two sides of a jump do not grow with the step, so they bound its error.
+  bool is_tame(const Crisp& errors) const {
+    return test_type::size_of(errors).largest() <= static_cast<T>(sliding_step()) * side_slope_;
+  }
+
   bool is_due() const { return tries_ % window == 0; }
-  // is_tame(slope) tries a sliding step, and tells whether its error stays within that slope.
-  template <class IsTame>
-  void review(const Time& t, IsTame is_tame) {
-    slides_ = slides_ || (jumps_ >= sampled / 4 && absolute<Time>(t - since_) < longest_ / 64 &&
-                          is_tame(steepest_));
+  void review(const Time& t) {
+    slides_ = jumps_ >= sampled / 4 && absolute<Time>(t - since_) < longest_ / 64;
     since_ = t;
     jumps_ = 0;
-    steepest_ = 0;
+    side_slope_ = std::exchange(steepest_, 0);
   }
+  void stop() { slides_ = false; }
 
 private:
   static constexpr std::size_t window = 256, sampled = 16;
@@ -58,7 +64,8 @@ private:
   // Where this window of tries began, and how many of its last ones met a jump.
   Time since_, longest_;
   std::size_t jumps_ = 0, tries_ = 0;
-  T steepest_ = 0;
+  // In those tries, and in the window before.
+  T steepest_ = 0, side_slope_ = 0;
   bool slides_ = false;
 };
 

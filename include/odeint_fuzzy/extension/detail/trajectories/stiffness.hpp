@@ -25,7 +25,7 @@ inline double steps_worth_a_switch(std::size_t components) {
              : 150 + static_cast<double>(components * components) / 8;
 }
 
-// The largest eigenvalue of any lane's Jacobian, by three rounds of the power method. A jump of the
+// The largest eigenvalue of any lane's Jacobian, by six rounds of the power method. A jump of the
 // system shows in one round at most.
 template <class Lanes, class Time>
 double largest_rate(const typename lane_bdf<Lanes, Time>::field& f, const std::vector<Lanes>& x,
@@ -41,7 +41,7 @@ double largest_rate(const typename lane_bdf<Lanes, Time>::field& f, const std::v
     way[k] =
         if_less(real(0), abs(x[k]), static_cast<real>(scramble(k + 1) % 1000 + 1) / 1000, real(0));
   }
-  Lanes rates[3];
+  Lanes rates[6];
   for (Lanes& rate : rates) {
     for (std::size_t k = 0; k < x.size(); ++k) {
       moved[k] = x[k] + nudge * peaks[k] * way[k];
@@ -55,7 +55,7 @@ double largest_rate(const typename lane_bdf<Lanes, Time>::field& f, const std::v
       each = each / (rate + tiny);
     }
   }
-  return std::sqrt(static_cast<double>((rates[1] * rates[2]).largest()));
+  return std::sqrt(static_cast<double>((rates[4] * rates[5]).largest()));
 }
 
 // Whether implicit steps could be several times as long as h, and still follow the solution.

@@ -45,6 +45,8 @@ void share_out(Algebra& algebra, std::size_t count, Work work) {
 // Those who share the trajectories: the threads of an algebra. external/mpi.hpp adds ranks.
 template <class Workers>
 struct team {
+  static constexpr bool shares_memory = true;
+
   static bool shows_progress(const Workers& /*workers*/) { return true; }
 
   // rows_of(task) are the first and last of the values that it writes.

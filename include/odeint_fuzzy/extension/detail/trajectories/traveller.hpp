@@ -82,6 +82,9 @@ private:
         return is_first;
       }
       const arrival<Time> end = flow_.cross(group, way, shown);
+      if (watch != nullptr) {
+        watch->end_stretch();
+      }
       if (has_enough(watch)) {
         break;
       }
