@@ -75,6 +75,7 @@ private:
   // The errors of many steps add up to about this multiple of their tolerance.
   static constexpr double accumulation = 32;
   static constexpr int most_refinements = 3;
+  static constexpr std::size_t neighbours = 32;
 
   // A probe whose reference differs from it by more than is allowed.
   struct suspect : probe<T> {
@@ -116,7 +117,8 @@ private:
 
   check_verdict<T> judge(const std::vector<probe<T>>& probes, const std::vector<T>& references);
   void look_into(const std::vector<suspect>& suspects, check_verdict<T>& verdict);
-  std::vector<bool> lie_on_jumps(const std::vector<suspect>& suspects);
+  void look_around(const std::vector<suspect>& suspects, check_verdict<T>& verdict);
+  void place_neighbour(const T* centre, std::size_t n, T* point) const;
 
   landscape<T>& land_;
   ensemble<T>& references_;
@@ -211,49 +213,54 @@ void step_check<T>::look_into(const std::vector<suspect>& suspects, check_verdic
       verdict.unsettled = column;
     }
   }
-  // An error that does not show further in is either a jump, or a fault of that one run.
   std::vector<suspect> isolated;
   std::copy_if(suspects.begin(), suspects.end(), std::back_inserter(isolated),
                [&](const suspect& each) { return each.error > 64 * errors[each.column]; });
-  const std::vector<bool> is_jump = lie_on_jumps(isolated);
-  for (std::size_t n = 0; n < isolated.size(); ++n) {
-    if (!is_jump[n]) {
-      T& error = verdict.errors[isolated[n].column];
-      error = (std::max)(error, isolated[n].error);
-      verdict.needs_refinement = verdict.needs_refinement || flow_.refinements == 0;
-    }
-  }
+  look_around(isolated, verdict);
 }
 
-// Beside a jump, some reference run close by falls on the side of the suspect.
+// For errors that do not show further in. Beside a jump, some reference run close by agrees with
+// the suspect, which is then right. On a cliff, the closest ones differ by as much as it does, and
+// finer steps would only move the cliff. Anything else is a fault of that one run.
 template <class T>
-std::vector<bool> step_check<T>::lie_on_jumps(const std::vector<suspect>& suspects) {
-  constexpr std::size_t neighbours = 32;
-  const input_space<T>& space = land_.space();
-  std::vector<T> points(suspects.size() * neighbours * space.axes());
+void step_check<T>::look_around(const std::vector<suspect>& suspects, check_verdict<T>& verdict) {
+  const std::size_t axes = land_.space().axes();
+  std::vector<T> points(suspects.size() * neighbours * axes);
   std::vector<probe<T>> around;
   for (const suspect& each : suspects) {
-    const fractions at = space.place_of(0, each.point);
     for (std::size_t n = 0; n < neighbours; ++n) {
-      T* const moved = points.data() + around.size() * space.axes();
-      // In opposite pairs, at distances from 1e-3 of the support down to 4e-6.
-      const double reach = std::ldexp(n % 2 == 0 ? 1e-3 : -1e-3, -static_cast<int>(n / 4));
-      for (std::size_t i = 0; i < space.axes(); ++i) {
-        const double way =
-            static_cast<double>(scramble(n / 2 * space.axes() + i + 1) % 2001) / 1000 - 1;
-        moved[i] = space.coordinate(0, i, std::clamp(at[i] + reach * way, 0.0, 1.0));
-      }
-      around.push_back({moved, each.column, each.value});
+      T* const point = points.data() + around.size() * axes;
+      place_neighbour(each.point, n, point);
+      around.push_back({point, each.column, each.value});
     }
   }
   const std::vector<T> references = values_by(around, flow_.refined());
-  std::vector<bool> is_jump(suspects.size());
-  for (std::size_t n = 0; n < around.size(); ++n) {
-    if (4 * absolute<T>(references[n] - around[n].value) < suspects[n / neighbours].error) {
-      is_jump[n / neighbours] = true;
+  const T* own = references.data();
+  for (const suspect& each : suspects) {
+    const bool is_on_jump = std::any_of(own, own + neighbours, [&](const T& value) {
+      return 4 * absolute<T>(value - each.value) < each.error;
+    });
+    const auto [least, most] = std::minmax_element(own + neighbours / 2, own + neighbours);
+    if (!is_on_jump) {
+      verdict.errors[each.column] = (std::max)(verdict.errors[each.column], each.error);
+      verdict.needs_refinement =
+          verdict.needs_refinement || (flow_.refinements == 0 && 2 * (*most - *least) < each.error);
     }
+    own += neighbours;
   }
-  return is_jump;
+}
+
+// They come in opposite pairs, at distances from 1e-3 of the support down to 8e-6.
+template <class T>
+void step_check<T>::place_neighbour(const T* centre, std::size_t n, T* point) const {
+  const input_space<T>& space = land_.space();
+  const double reach = std::ldexp(n % 2 == 0 ? 1e-3 : -1e-3, -static_cast<int>(n / 4));
+  for (std::size_t i = 0; i < space.axes(); ++i) {
+    const double way =
+        static_cast<double>(scramble(n / 2 * space.axes() + i + 1) % 2001) / 1000 - 1;
+    point[i] =
+        space.coordinate(0, i, std::clamp(space.fraction(0, i, centre[i]) + reach * way, 0.0, 1.0));
+  }
 }
 
 ODEINT_FUZZY_INSTANCE(class step_check<double>)

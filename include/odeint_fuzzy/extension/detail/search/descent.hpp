@@ -360,7 +360,7 @@ private:
     length_ = wall_.aim(here_.at, trial_);
     if (wall_.has_arrived(scales_.resolution)) {
       here_.is_on_ridge = lines_.size() > 1;
-      here_.is_at_jump = wall_.height() > tuning::least_jump;
+      here_.is_at_wall = wall_.height() > tuning::least_jump;
       stage_ = stage::done;
     }
   }

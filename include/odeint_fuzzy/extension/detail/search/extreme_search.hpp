@@ -184,11 +184,16 @@ private:
   }
 
   bool finds_jumps(const end_list& ends) const {
-    const auto has_met_one = [&](std::size_t e) {
-      return std::any_of(pool_.found(e).begin(), pool_.found(e).end(),
-                         [](const spot& each) { return each.is_at_jump; });
-    };
-    return std::any_of(ends.begin(), ends.end(), has_met_one) || shows_jumps(ground_);
+    constexpr std::size_t most_walls = 8;
+    std::vector<chord> chords;
+    for (const std::size_t e : ends) {
+      for (const spot& each : pool_.found(e)) {
+        if (each.is_at_wall && chords.size() < most_walls) {
+          chords.push_back(chord_through(ground_.space(), ground_.id(e).level, each.at));
+        }
+      }
+    }
+    return cross_a_jump(ground_, std::move(chords)) || shows_jumps(ground_);
   }
 
   // Samples as densely as a user would, and goes on from the best samples by evolution.

@@ -25,6 +25,19 @@ struct chord {
   }
 };
 
+// A short one through a place in a level's box, oblique to every axis.
+template <class T>
+chord chord_through(const input_space<T>& space, std::size_t level, const fractions& at) {
+  chord made;
+  for (std::size_t i = 0; i < at.size(); ++i) {
+    const double middle = space.fraction(0, i, space.coordinate(level, i, at[i]));
+    const double reach = (i % 2 == 0 ? 0.02 : -0.02) / std::sqrt(static_cast<double>(i + 1));
+    made.from.push_back(std::clamp(middle - reach, 0.0, 1.0));
+    made.to.push_back(std::clamp(middle + reach, 0.0, 1.0));
+  }
+  return made;
+}
+
 // For each cell of a chord, the largest jump that it may hold in any column, in widths: the least
 // third difference that spans the cell. `points` are the trajectories at the cells' ends.
 template <class T>

@@ -47,8 +47,8 @@ struct spot {
   double doubt = 0;
   // Its descent stalled at a kink or a jump while several axes were free.
   bool is_on_ridge = false;
-  // Its descent has run into a jump.
-  bool is_at_jump = false;
+  // Its descent has run into a wall, which may be a jump.
+  bool is_at_wall = false;
 
   // For a new search, with what has been learnt of its surroundings.
   spot start_at(fractions place) const {

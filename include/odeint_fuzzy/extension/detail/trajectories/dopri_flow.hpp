@@ -135,8 +135,7 @@ private:
         }
         error = is_forced ? force_step(t, next) : error;
       }
-      if (ODEINT_FUZZY_RARELY(pace.slides()) && is_forced && error > 1 &&
-          !(pace.is_tame(error_) && is_stable(t, next))) {
+      if (ODEINT_FUZZY_RARELY(pace.slides()) && is_forced && !may_slide(pace, error, t, next)) {
         pace.stop();
         continue;
       }
@@ -167,7 +166,6 @@ private:
       if (ODEINT_FUZZY_RARELY(pace.is_due())) {
         require_progress(pace.tries(), t, way, false);
         pace.review(t);
-        has_slid_ = has_slid_ || pace.slides();
       }
     }
     return {h, {t, pace.tries() <= 1 && error < 0.02}};
@@ -319,14 +317,23 @@ private:
     return all;
   }
 
-  // Whether the step just tried is short beside the fastest rate at its end.
-  ODEINT_FUZZY_OUTLINE bool is_stable(const Time& t, const Time& next) {
-    const auto derive = [this](const Crisp& x, Crisp& dxdt, const Time& s) {
-      derive_or_nan(x, dxdt, s);
+  // Whether the step just tried in a slide may pass. One that has failed its error test, or had
+  // none, must be short beside the fastest rate.
+  ODEINT_FUZZY_OUTLINE bool may_slide(const sliding_type& pace, double error, const Time& t,
+                                      const Time& next) {
+    const auto is_stable_at = [&](const Crisp& x, const Crisp& slope, const Time& s) {
+      const auto derive = [this](const Crisp& y, Crisp& dydt, const Time& r) {
+        derive_or_nan(y, dydt, r);
+      };
+      const auto h = static_cast<double>(absolute<Time>(next - t));
+      return implicit_.rate_at(derive, test_, x, slope, s) * h < 1;
     };
-    return implicit_.rate_at(derive, test_, next_, next_slope_, next) *
-               static_cast<double>(absolute<Time>(next - t)) <
-           1;
+    const bool passes =
+        taken_by_ == method::euler
+            ? is_stable_at(x_, slope_, t)
+            : error <= 1 || (pace.is_tame(error_) && is_stable_at(next_, next_slope_, next));
+    has_slid_ = has_slid_ || passes;
+    return passes;
   }
 
   using algebra = std::conditional_t<

@@ -91,8 +91,7 @@ public:
       const Lanes bend = order_ > 1 ? abs(differences_[2][k]) : Lanes(0);
       const Lanes measured = if_less(real(2) * bend, fall,
                                      steps * fall / (abs(here) + least_resolved<real>()), real(-1));
-      const Lanes kept = if_less(fall, real(0), measured, fmax(measured, rates_[k]));
-      rates_[k] = if_less(abs(here), floors[k], kept, measured);
+      rates_[k] = if_less(abs(here), floors[k], fmax(measured, rates_[k]), measured);
     }
     return rates_;
   }
