@@ -33,7 +33,7 @@ public:
   // For a run whose first output is at `next`, which may be nearer than dt. Where the stepper
   // chooses its steps, dt is a mere guess, and a unit of time stands in for one that is too small.
   static time_rule up_to(const Time& start, const Time& next, const Time& dt, bool is_guess) {
-    const time_rule by_dt(start, dt);
+    time_rule by_dt(start, dt);
     const Time span = absolute<Time>(next - start);
     if (!(span > 8 * by_dt.rounding(start))) {
       return by_dt;

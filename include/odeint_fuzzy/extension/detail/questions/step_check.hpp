@@ -85,6 +85,7 @@ private:
   std::vector<T> values_in(ensemble<T>& all, const std::vector<probe<T>>& probes,
                            const flow_settings& flow) {
     std::vector<std::size_t> trajectories;
+    trajectories.reserve(probes.size());
     for (const probe<T>& each : probes) {
       trajectories.push_back(
           all.find(land_.space(), each.point, need::used, land_.sought().output_of(each.column)));

@@ -287,8 +287,7 @@ private:
     }
     const bool is_open = found.size() > 3 && may_be_rugged(pool_, e) &&
                          found[3].depth - found[1].depth > tuning::distinct_gain;
-    const bool may_hide_strips = memory_.has_jumps && ground_.axes() > 1;
-    return found.front().doubt + (may_hide_strips ? tuning::jump_doubt : 0) +
+    return found.front().doubt + (memory_.has_jumps ? tuning::jump_doubt(ground_.axes()) : 0) +
            (is_open ? (std::min)(found[1].depth - found[0].depth, tuning::largest_doubt) : 0);
   }
 

@@ -71,8 +71,11 @@ constexpr double least_jump = 2e-4;
 // how far they may lie behind the leader.
 constexpr std::size_t support_starts = 8, inner_starts = 4;
 constexpr double jump_margin = 0.05;
-// How near such a search comes to its ends, on the seeded family in the tests.
-constexpr double jump_doubt = 1e-3;
+// What such a search may miss. In three dimensions and more, a region between jumps can be too
+// small for any sample: under dose rules, that has cost up to 2.4% of the width.
+constexpr double jump_doubt(std::size_t axes) {
+  return axes <= 1 ? 0 : axes == 2 ? 1e-3 : 3e-2;
+}
 
 // About what a finite difference should change by bending. More is inexact, and less is noise.
 constexpr double rise_of_a_difference = 3e-4;
