@@ -13,6 +13,7 @@
 #include <vector>
 
 #include <odeint_fuzzy/adapter/fuzzy_operations.hpp>
+#include <odeint_fuzzy/system/detail/time_rule.hpp>
 #include <odeint_fuzzy/text/detail/digits.hpp>
 #include <odeint_fuzzy/text/detail/output.hpp>
 #include <odeint_fuzzy/text/detail/table.hpp>
