@@ -46,7 +46,7 @@ else()
   # These would take minutes there, on code that the others have run.
   test_bundle(readings -O1 readings/crossing)
   set(crossings extension/event_times extension/crossings extension/jumps extension/networks
-    extension/trust)
+    extension/sizes extension/trust)
   set_tests_properties(readings_crossing PROPERTIES COST 100)
 endif()
 # The uBLAS of Boost 1.74 does not compile as C++20.
@@ -66,7 +66,7 @@ test_bundle(generic ${vectorised} system/generic)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
   stepper/like_odeint adapter/stock_steppers adapter/stock_states ${holders})
 test_bundle(extension -O1 extension/hard_models extension/questions extension/scales
-  extension/barriers ${crossings})
+  extension/barriers extension/lane_matrix ${crossings})
 test_bundle(models -O0 system/models system/events stepper/orders stepper/methods)
 test_bundle(doses -O0 system/doses)
 test_bundle(enclosure -O2 enclosure/enclosure_stepper enclosure/everyday_models enclosure/steps)

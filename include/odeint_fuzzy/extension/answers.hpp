@@ -133,7 +133,7 @@ public:
     return witness_at_(static_cast<std::ptrdiff_t>(index));
   }
 
-  /// Each call searches the support once more for each fuzzy input.
+  /// Each call searches the support once more for each fuzzy input that bears on its ends.
   influence_list influences() const { return pinch_(); }
 
 private:

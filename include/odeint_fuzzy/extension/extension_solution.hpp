@@ -58,10 +58,7 @@ public:
   /// g at t: before an edit at that time, but after those at the start.
   template <class Quantity>
   answer_type at(Quantity g, const time_type& t) const {
-    const auto write = [own = on_rows(std::move(g))](
-                           const auto& space, const real* row, const real* point,
-                           const time_type& s, real* value) { *value = own(space, row, point, s); };
-    return answer_to(span_.template values_at<real>({span_.confined(t)}, 1, write));
+    return answer_to(span_.template values_at<real>({span_.confined(t)}, 1, on_rows(std::move(g))));
   }
 
   /// The extremes of g in a window, and the first time of the largest. Both sides of an edit count
@@ -73,10 +70,8 @@ public:
   }
   template <class Quantity>
   answer_type smallest(Quantity g, const time_type& from, const time_type& to) const {
-    const auto negated = [own = on_rows(std::move(g))](const auto&... arguments) {
-      return real(-own(arguments...));
-    };
-    return tally<peak>(negated, from, to, [](const peak& own) { return real(-own.best.value); });
+    return tally<peak>(on_rows(std::move(g), -1), from, to,
+                       [](const peak& own) { return real(0 - own.best.value); });
   }
   template <class Quantity>
   answer_type time_of_largest(Quantity g, const time_type& from, const time_type& to) const {
@@ -118,11 +113,8 @@ public:
   template <class Quantity>
   answer_type time_to(Quantity g) const {
     using arrival = detail::arrival_tally<real, time_type>;
-    const auto own_g = [own = on_rows(std::move(g))](const auto&... arguments) {
-      return real(own(arguments...) - (is_comparison<Quantity> ? real(0.5) : real(0)));
-    };
-    return tally<arrival>(own_g, span_.from(), span_.to(),
-                          [never = span_.to()](const arrival& own) {
+    return tally<arrival>(on_rows(std::move(g), 1, real(is_comparison<Quantity> ? -0.5 : 0)),
+                          span_.from(), span_.to(), [never = span_.to()](const arrival& own) {
                             return static_cast<real>(own.is_done() ? own.at : never);
                           });
   }
@@ -137,8 +129,9 @@ public:
         integrator::copy_of_parameters(*system_), *start_);
     const detail::input_space<real>& inputs = run_->inputs().space();
     const std::vector<real> centre = inputs.centre();
-    const auto example = detail::plain_result(
-        call.call(g, inputs, inputs.start_of(centre.data()).data(), centre.data(), span_.from()));
+    call.bind(0, inputs, centre.data());
+    const auto example =
+        detail::plain_result(call.call(g, 0, inputs.start_of(centre.data()).data(), span_.from()));
     using shape = detail::fuzzified_t<std::remove_const_t<decltype(example)>, number>;
     static_assert(!std::is_void_v<shape>,
                   "an observed quantity returns a real, or an array, a vector or an "
@@ -146,20 +139,20 @@ public:
     shape cuts{};
     detail::size_like<number>(cuts, example);
     const std::size_t count = detail::count_components(cuts);
-    const auto write = [g, call, count](const auto& space, const real* row, const real* point,
-                                        const time_type& t, real* values) mutable {
+    const auto write = [g, count](auto& own_call, std::size_t lane, const real* row,
+                                  const time_type& t, real* values) mutable {
       std::size_t k = 0;
       auto put = [&](const real& value) {
-        values[(std::min)(k++, count - 1)] = call.finite(value, t);
+        values[(std::min)(k++, count - 1)] = own_call.finite(value, t);
       };
-      detail::for_each_real<number>(detail::plain_result(call.call(g, space, row, point, t)), put);
+      detail::for_each_real<number>(detail::plain_result(own_call.call(g, lane, row, t)), put);
       if (k != count) {
         detail::fail("the quantity has ", k, " values at t = ", t, ", and had ", count);
       }
     };
     span.for_each_block(outputs, count, [&](const std::vector<time_type>& block) {
       const std::vector<any_number> found =
-          run_->cuts(span.template values_at<real>(block, count, write));
+          run_->cuts(span.template values_at<real>(block, count, {call, write}));
       auto next = found.begin();
       for (const time_type& t : block) {
         detail::visit_components([&](number& u) { u = detail::with_levels_of<number>(*next++); },
@@ -182,9 +175,7 @@ private:
   template <class Quantity>
   static constexpr bool is_comparison =
       std::is_same_v<bool, decltype(std::declval<call_for<Quantity>&>().call(
-                               std::declval<Quantity&>(),
-                               std::declval<const detail::input_space<real>&>(), nullptr, nullptr,
-                               time_type()))>;
+                               std::declval<Quantity&>(), 0, nullptr, time_type()))>;
 
   static std::vector<any_number> with_run_time_levels(const std::vector<number>& numbers) {
     std::vector<any_number> all(numbers.size());
@@ -201,9 +192,10 @@ private:
   }
 
   template <class Quantity>
-  detail::row_quantity<real, time_type> on_rows(Quantity g) const {
-    return integrator::template on_rows<plain>(std::move(g),
-                                               integrator::copy_of_parameters(*system_), *start_);
+  detail::row_quantity<real, time_type> on_rows(Quantity g, const real& factor = 1,
+                                                const real& offset = 0) const {
+    return integrator::template on_rows<plain>(
+        std::move(g), integrator::copy_of_parameters(*system_), *start_, factor, offset);
   }
 
   template <class Tally, class Result>
@@ -226,11 +218,12 @@ private:
       }
       detail::run_log<real, time_type> log;
       log.push(std::move(whole));
-      const auto make_flow = [&](const detail::flow_settings& own) {
-        return integrator().flow(detail::bare(*system), space, *like, own);
+      const auto make_flow = [&](const detail::input_space<real>& over,
+                                 const detail::flow_settings& own) {
+        return integrator().flow(detail::bare(*system), over, *like, own);
       };
-      detail::propagator(space, log, workers, make_flow)
-          .start_new(all, settings, [&](auto& traveller, const auto& group) {
+      detail::propagator(log, workers, make_flow)
+          .start_new(space, all, settings, [&](auto& traveller, const auto& group) {
             visit(group, [&](auto& watch) { traveller.follow(group, log.legs().front(), &watch); });
           });
     };

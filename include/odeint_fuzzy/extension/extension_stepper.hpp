@@ -163,21 +163,20 @@ private:
 
   template <class System>
   auto mover_for(System& system) const {
-    const envelope_type& envelope = *run_.envelope;
-    const auto make_flow = [&](const detail::flow_settings& settings) {
-      return integrator_.flow(detail::bare(system), envelope.space(), *run_.like, settings);
+    const auto make_flow = [&](const detail::input_space<real>& space,
+                               const detail::flow_settings& settings) {
+      return integrator_.flow(detail::bare(system), space, *run_.like, settings);
     };
-    return detail::propagator(envelope.space(), envelope.log(), algebra_, make_flow);
+    return detail::propagator(run_.envelope->log(), algebra_, make_flow);
   }
 
   template <class System, class Quantity>
   detail::findings<number> measure(System& system, Quantity& g) const {
     const envelope_type& envelope = run_of(system);
-    auto quantity = integrator::template on_rows<detail::bare_t<System>>(
-        g, integrator::copy_of_parameters(system), *run_.like);
-    return envelope.range_of(mover_for(system), [&](const real* row, const real* point) {
-      return quantity(envelope.space(), row, point, run_.clock.now());
-    });
+    return envelope.range_of(mover_for(system),
+                             integrator::template on_rows<detail::bare_t<System>>(
+                                 g, integrator::copy_of_parameters(system), *run_.like),
+                             run_.clock.now());
   }
 
   const envelope_type& current_run() const {

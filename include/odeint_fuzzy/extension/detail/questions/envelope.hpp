@@ -16,11 +16,13 @@
 namespace odeint_fuzzy::detail {
 
 // A stepper's run by the extension principle: its inputs, its log, and the trajectories that it
-// carries. A `mover` is a propagator on its space() and log().
+// carries. A `mover` is a propagator on its log().
 template <class Number, class Time>
 class envelope {
   using real = typename Number::value_type;
   using peak_watch = tally_watch<real, Time, peak_tally<real, Time>>;
+  // Takes the new trajectories of an ensemble on that space to their values.
+  using catcher = std::function<void(const input_space<real>&, ensemble<real>&)>;
 
 public:
   // `start` are the components. With `limits`, steps that fail their check are refined.
@@ -30,6 +32,7 @@ public:
         settings_(std::move(settings)),
         limits_(limits),
         flow_{settings_.accuracy},
+        screen_(inquiry_.screening_for({0, start.size(), start.size()})),
         trajectories_(space(), start.size() + 1),
         references_(space(), start.size()),
         peaks_(start.size()),
@@ -40,7 +43,6 @@ public:
   }
 
   const inquiry<Number>& inputs() const { return inquiry_; }
-  const input_space<real>& space() const { return inquiry_.space(); }
   const run_log<real, Time>& log() const { return log_; }
   std::size_t trajectories() const { return trajectories_.size(); }
 
@@ -53,25 +55,31 @@ public:
     const bool explores = next.edit() || 64 * (unexplored_ + length) >= elapsed_ + length;
     const typename step_check<real>::runner run = [&](ensemble<real>& all,
                                                       const flow_settings& flow) {
-      mover.catch_up(all, flow);
+      mover.catch_up(space(), all, flow);
       double bound = 0;
       for (std::size_t k = 0; k < all.size(); ++k) {
         bound = (std::max)(bound, all.course_of(k).noise_bound);
       }
       return bound;
     };
-    std::optional<findings<Number>> found;
-    extend(mover, std::move(next), [&] {
-      while (!(found = checked_cuts(run, explores, Mover::has_floors))) {
+    const auto search = [&](const inquiry<Number>& over) {
+      follow_screening();
+      std::optional<findings<Number>> cuts;
+      while (!(cuts = checked_cuts(over, run, explores, Mover::has_floors))) {
         flow_ = flow_.refined();
-        trajectories_.clear();
-        references_.clear();
+        forget_trajectories();
       }
-    });
-    note_sizes(found->numbers);
+      return std::move(*cuts);
+    };
+    const auto catch_up = [&](const input_space<real>& over, ensemble<real>& all) {
+      mover.catch_up(over, all, flow_);
+    };
+    findings<Number> found;
+    extend(mover, std::move(next), [&] { found = screened(screen_, explores, catch_up, search); });
+    note_sizes(found.numbers);
     elapsed_ += length;
     unexplored_ = explores ? 0 : unexplored_ + length;
-    return std::move(*found);
+    return found;
   }
 
   // The same for an edit whose result is known.
@@ -80,22 +88,25 @@ public:
     extend(mover, std::move(next), [] {});
   }
 
-  // The range of quantity(row, point) at the end of the run.
-  template <class Mover, class Quantity>
-  findings<Number> range_of(Mover mover, Quantity quantity) const {
-    ensemble<real> all = trajectories_;
+  // The range of a quantity at t, the end of the run.
+  template <class Mover>
+  findings<Number> range_of(Mover mover, row_quantity<real, Time> quantity, const Time& t) const {
     const std::size_t column = space().components();
-    const auto derive_from = [&](std::size_t first) {
+    const auto derive_from = [&](const input_space<real>& over, ensemble<real>& all,
+                                 std::size_t first) {
       for (std::size_t k = first; k < all.size(); ++k) {
-        all.row(k)[column] = quantity(all.row(k), all.point(k));
+        quantity.bind(over, {all, k, 1});
+        all.row(k)[column] = quantity(0, all.row(k), t);
       }
     };
-    derive_from(0);
-    return search_once(all, survey_, {column, 1, 1}, [&] {
-      const std::size_t first = all.started();
-      mover.catch_up(all, flow_);
-      derive_from(first);
-    });
+    ensemble<real> known = trajectories_;
+    derive_from(space(), known, 0);
+    return search_once(std::move(known), survey_, {column, 1, 1},
+                       [&](const input_space<real>& over, ensemble<real>& all) {
+                         const std::size_t first = all.started();
+                         mover.catch_up(over, all, flow_);
+                         derive_from(over, all, first);
+                       });
   }
 
   // The ranges of a quantity's largest value so far, and of its time.
@@ -106,8 +117,9 @@ public:
       length += absolute<Time>(each.end() - each.start());
     }
     const std::size_t column = space().components();
-    const auto run = [&](auto& traveller, const cohort<real>& group) {
-      peak_watch watch(space(), group, quantity, {0, static_cast<real>(accuracy())});
+    const auto run = [&](const input_space<real>& over, auto& traveller,
+                         const cohort<real>& group) {
+      peak_watch watch(over, group, quantity, {0, static_cast<real>(accuracy())});
       for (const auto& each : log_.legs()) {
         watch.settings.spacing = (std::min<Time>)(absolute(each.spacing()), length / 256);
         traveller.follow(group, each, &watch);
@@ -121,11 +133,18 @@ public:
         group.row(lane)[column + 1] = static_cast<real>(peak.best.t);
       }
     };
-    ensemble<real> all(space(), column + 2);
-    return search_once(all, {}, {column, 2, 2}, [&] { mover.start_new(all, flow_, run); });
+    return search_once({space(), column + 2}, {}, {column, 2, 2},
+                       [&](const input_space<real>& over, ensemble<real>& all) {
+                         mover.start_new(over, all, flow_, [&](auto& traveller, const auto& group) {
+                           run(over, traveller, group);
+                         });
+                       });
   }
 
 private:
+  // Of the inputs that are searched.
+  const input_space<real>& space() const { return *screen_.active(); }
+  double now() const { return static_cast<double>(log_.legs().back().end()); }
   double accuracy() const { return flow_.accuracy<real>(); }
   columns components() const { return {0, peaks_.size(), peaks_.size()}; }
 
@@ -146,16 +165,17 @@ private:
 
   // At the end of the log. Empty if the steps need refinement, which only a search that explores
   // looks into.
-  std::optional<findings<Number>> checked_cuts(const typename step_check<real>::runner& run,
+  std::optional<findings<Number>> checked_cuts(const inquiry<Number>& over,
+                                               const typename step_check<real>::runner& run,
                                                bool explores, bool has_floors) {
-    const auto t = static_cast<double>(log_.legs().back().end());
+    const double t = now();
     search_settings settings = settings_now();
     settings.explores = explores;
     settings.had_width = had_width_;
     // They must fit among those that are carried.
     settings.jump_density = 0.5;
     landscape<real> land =
-        inquiry_.landscape_of(trajectories_, components(), [&] { run(trajectories_, flow_); });
+        over.landscape_of(trajectories_, components(), [&] { run(trajectories_, flow_); });
     survey_.plant(land, settings.density);
     step_check<real> check(land, references_, run, flow_, limits_);
     if (explores) {
@@ -169,7 +189,7 @@ private:
       settings.floors.push_back(noise_[k] +
                                 (has_floors ? floor_share * accuracy() * peaks_[k] : 0));
     }
-    findings<Number> found = inquiry_.search(land, survey_, memory_, settings);
+    findings<Number> found = over.search(land, survey_, memory_, settings);
     if (explores) {
       const check_verdict<real> verdict =
           check.on(inquiry_.witnesses(found, space().level_stride()));
@@ -192,31 +212,71 @@ private:
   // After a failure the trajectories stand anywhere, but the log can make them again.
   template <class Mover, class Then>
   void extend(Mover& mover, leg<real, Time> next, Then then) {
-    const Time end = next.end();
     const flow_settings flow = flow_;
     log_.push(std::move(next));
     try {
-      inquiry_.naming_errors(static_cast<double>(end), [&] {
-        const bool is_smooth = mover.carry(trajectories_, flow_);
-        mover.carry(references_, flow_.refined());
-        then();
-        log_.settle(is_smooth, Mover::takes_the_drivers_steps);
+      bool is_smooth = false;
+      inquiry_.on(screen_.active()).naming_errors(now(), [&] {
+        is_smooth = mover.carry(space(), trajectories_, flow_);
+        mover.carry(space(), references_, flow_.refined());
       });
+      inquiry_.naming_errors(now(),
+                             [&] { mover.carry(inquiry_.space(), screen_.sample_pairs(), flow_); });
+      then();
+      log_.settle(is_smooth, Mover::takes_the_drivers_steps);
     } catch (...) {
       log_.pop();
-      trajectories_.clear();
-      references_.clear();
+      follow_screening();
+      forget_trajectories();
       flow_ = flow;
       throw;
     }
   }
 
-  findings<Number> search_once(ensemble<real>& all, survey<real> samples, const columns& sought,
-                               std::function<void()> catch_up) const {
-    search_memory none;
-    landscape<real> land = inquiry_.landscape_of(all, sought, std::move(catch_up));
-    return inquiry_.naming_errors(static_cast<double>(log_.legs().back().end()), [&] {
-      return inquiry_.search(land, samples, none, settings_now());
+  void forget_trajectories() {
+    trajectories_.clear();
+    references_.clear();
+    screen_.sample_pairs().clear();
+  }
+
+  // What is known of the last search is void once more inputs have become active.
+  void follow_screening() {
+    if (trajectories_.axes() != space().axes()) {
+      trajectories_ = {space(), peaks_.size() + 1};
+      references_ = {space(), peaks_.size()};
+      memory_ = {};
+    }
+  }
+
+  // Calls search(inquiry) on the inputs that are active, until no other turns out to matter.
+  template <class Search>
+  findings<Number> screened(screening<real>& screen, bool checks_witnesses, const catcher& catch_up,
+                            Search search) const {
+    const auto run = [&](ensemble<real>& all) {
+      inquiry_.naming_errors(now(), [&] { catch_up(inquiry_.space(), all); });
+    };
+    for (;;) {
+      screen.wake_on_samples(run);
+      const inquiry<Number> over = inquiry_.on(screen.active());
+      findings<Number> found = over.naming_errors(now(), [&] { return search(over); });
+      if (!checks_witnesses ||
+          !screen.wakes_at(over.witnesses(found, over.space().level_stride()), run)) {
+        return found;
+      }
+    }
+  }
+
+  // `all` and `samples` are what is known already.
+  findings<Number> search_once(ensemble<real> all, survey<real> samples, const columns& sought,
+                               const catcher& catch_up) const {
+    screening<real> screen(screen_, sought);
+    return screened(screen, true, catch_up, [&](const inquiry<Number>& over) {
+      if (all.axes() != over.space().axes()) {
+        all = {over.space(), sought.first + sought.count};
+      }
+      search_memory none;
+      landscape<real> land = over.landscape_of(all, sought, [&] { catch_up(over.space(), all); });
+      return over.search(land, samples, none, settings_now());
     });
   }
 
@@ -231,6 +291,7 @@ private:
   std::optional<extension_options> limits_;
   flow_settings flow_;
   run_log<real, Time> log_;
+  screening<real> screen_;
   ensemble<real> trajectories_, references_;
   // Of each component, at the outputs so far.
   std::vector<double> peaks_;

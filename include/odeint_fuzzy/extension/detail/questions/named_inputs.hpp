@@ -52,7 +52,7 @@ crisp_inputs<T> inputs_at(const input_space<T>& space, const T* point, const nam
   for (; k < space.components(); ++k) {
     inputs.start.push_back(space.input(k, point));
     inputs.names.push_back(start_name(components, k));
-    inputs.is_fuzzy.push_back(space.is_axis(k));
+    inputs.is_fuzzy.push_back(space.is_fuzzy(k));
   }
   for (const std::optional<T>& value : parameters.values) {
     inputs.parameters.push_back(value ? *value : space.input(k++, point));

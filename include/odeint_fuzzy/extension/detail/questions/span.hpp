@@ -8,7 +8,8 @@
 #include <utility>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/questions/whole_run.hpp>
+#include <odeint_fuzzy/extension/detail/questions/question.hpp>
+#include <odeint_fuzzy/number/detail/message.hpp>
 
 namespace odeint_fuzzy::detail {
 
@@ -61,8 +62,12 @@ public:
       using std::floor;
       const auto dt = static_cast<Time>(given);
       const Time steps = (to_ - from_) / dt;
-      if (!(steps > 0 && steps < Time(1e8))) {
+      if (!(steps > 0 && is_finite(steps))) {
         fail("outputs cannot lead from ", from_, " to ", to_, " at a spacing of ", dt);
+      }
+      if (steps >= Time(most_outputs)) {
+        fail("a spacing of ", dt, " from ", from_, " to ", to_, " makes ", steps,
+             " outputs, and the limit is ", most_outputs);
       }
       const auto output = [&](std::size_t n) { return Time(from_ + static_cast<Time>(n) * dt); };
       auto last = static_cast<std::size_t>(floor(steps + Time(0.5)));
@@ -105,7 +110,7 @@ public:
   // A pulse as long as the spacing of the outputs is met by a stage of some step.
   template <class T>
   question<T, Time> values_at(std::vector<Time> times, std::size_t quantities,
-                              row_values<T, Time> g) const {
+                              row_quantity<T, Time> g) const {
     const std::size_t count = times.size();
     const Time spacing =
         (times.back() - times.front()) / static_cast<Time>((std::max<std::size_t>)(count - 1, 1));
@@ -115,10 +120,14 @@ public:
             ? (2 * absolute(spacing) > absolute(shortest) ? Time(2 * spacing) : shortest)
             : usual_step();
     const Time end = times.back();
-    return {count, quantities, end, step,
+    return {count,
+            quantities,
+            end,
+            step,
+            false,
             [=, own = std::move(times), rule = rule_](const input_space<T>& space,
                                                       const cohort<T>& group, const auto& journey,
-                                                      std::size_t first, double) {
+                                                      std::size_t first, const flow_settings&) {
               output_watch<T, Time> watch(space, group, g, quantities, own, rule, first);
               journey(watch);
             }};
@@ -133,14 +142,20 @@ public:
       fail("the window from ", from, " to ", to, " is empty");
     }
     const Time spacing = absolute<Time>(window.second - window.first) / samples_in_a_window;
-    return {1, 1, window.second, usual_step(),
+    return {1,
+            1,
+            window.second,
+            usual_step(),
+            true,
             [=, rule = rule_](const input_space<T>& space, const cohort<T>& group,
-                              const auto& journey, std::size_t first, double accuracy) {
+                              const auto& journey, std::size_t first, const flow_settings& flow) {
               using watch_type = tally_watch<T, Time, Tally>;
               const typename watch_type::quantity_for source = [&](const model_record<T, Time>&) {
                 return g;
               };
-              watch_type watch(space, group, source, {spacing, static_cast<T>(accuracy)});
+              watch_type watch(
+                  space, group, source,
+                  {spacing, static_cast<T>(flow.accuracy<T>()), flow.trusts_step_ends});
               watch.window = {rule, window.first, window.second};
               journey(watch);
               for (std::size_t lane = 0; lane < group.count; ++lane) {
@@ -151,7 +166,7 @@ public:
 
 private:
   static constexpr int fewest_steps = 64, finest_steps = 4096, samples_in_a_window = 512;
-  static constexpr std::size_t most_columns = 1024;
+  static constexpr std::size_t most_columns = 1024, most_outputs = 100'000'000;
 
   Time usual_step() const { return (to_ - from_) / fewest_steps; }
 

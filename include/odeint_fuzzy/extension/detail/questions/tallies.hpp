@@ -5,13 +5,18 @@
 #include <cstddef>
 #include <limits>
 
-#include <odeint_fuzzy/extension/detail/trajectories/signal.hpp>
+#include <odeint_fuzzy/extension/detail/questions/step_ends.hpp>
 
 // A tally follows a signal g(t) along one trajectory.
 //
 // - note(g, from, to): takes in the next piece, which is no longer than three `spacing`s
+// - take_whole(g, outline): takes in a whole step instead, if its outline tells enough
+// - ends_needed: how many of the steps' ends that outline is to rest on
 // - is_done(): it needs no more
 namespace odeint_fuzzy::detail {
+
+// What an outline has told a tally: too little, enough, or that the next steps will not matter.
+enum class told : unsigned char { too_little, enough, far_ahead };
 
 template <class T, class Time>
 struct tally_settings {
@@ -19,6 +24,7 @@ struct tally_settings {
   Time spacing;
   // Relative.
   T tolerance;
+  bool trusts_step_ends = false;
 };
 
 // The largest value, and its first time. A later hump must be higher by more than the tolerance,
@@ -28,6 +34,7 @@ class peak_tally {
   using point = signal_point<T, Time>;
 
 public:
+  static constexpr std::size_t ends_needed = 4;
   point best{0, std::numeric_limits<T>::lowest()};
 
   static bool is_done() { return false; }
@@ -40,6 +47,21 @@ public:
     include(first, settings.tolerance);
     signal_scan<T, Time, reader<Signal>>(own, settings.spacing, noise(settings.tolerance), trusted_)
         .run(first, to);
+  }
+
+  template <class Signal>
+  told take_whole(const Signal& /*g*/, const step_outline<T, Time>& step,
+                  const tally_settings<T, Time>& settings) {
+    if (step.is_far_below(best.value)) {
+      least_ = (std::min)(least_, step.to.value);
+      is_climbing_ = false;
+      return told::far_ahead;
+    }
+    if (!step.hides_no_peak_above(best.value)) {
+      return told::too_little;
+    }
+    include(step.to, settings.tolerance);
+    return told::enough;
   }
 
   void include(const point& next, const T& tolerance) {
@@ -85,6 +107,7 @@ class arrival_tally {
   using point = signal_point<T, Time>;
 
 public:
+  static constexpr std::size_t ends_needed = 4;
   Time at = 0;
 
   bool is_done() const { return has_arrived_; }
@@ -99,6 +122,14 @@ public:
       has_arrived_ = true;
       at = locate(own.last, own.arrived, g, [](const T& value) { return value >= 0; });
     }
+  }
+
+  template <class Signal>
+  static told take_whole(const Signal& /*g*/, const step_outline<T, Time>& step,
+                         const tally_settings<T, Time>& /*settings*/) {
+    return step.is_far_below(0)                               ? told::far_ahead
+           : step.to.value < 0 && step.hides_no_peak_above(0) ? told::enough
+                                                              : told::too_little;
   }
 
 private:
@@ -126,6 +157,7 @@ class integral_tally {
   using point = signal_point<T, Time>;
 
 public:
+  static constexpr std::size_t ends_needed = 7;
   T sum = 0;
 
   static bool is_done() { return false; }
@@ -137,9 +169,34 @@ public:
     add(g, {from, g(from)}, {to, g(to)}, settings);
   }
 
+  template <class Signal>
+  told take_whole(const Signal& g, const step_outline<T, Time>& step,
+                  const tally_settings<T, Time>& settings) {
+    const Time length = step.to.t - step.from.t;
+    size_ = (std::max)(size_, absolute(step.to.value));
+    // The doubt is the error of one order less, and its sign changes from one stretch to the next.
+    if (is_negligible(step.doubt / 8, length / 2, settings)) {
+      sum += static_cast<T>(length) * step.mean;
+    } else if (16 * absolute(step.miss) < size_ ||
+               (is_finite(step.miss) && absolute(length) < settings.spacing)) {
+      splits_ = 0;
+      add(g, step.from, step.to, settings);
+    } else {
+      return told::too_little;
+    }
+    return told::enough;
+  }
+
 private:
   // In one piece. A signal that is all noise would take any number.
   static constexpr int most_splits = 4096;
+
+  // An error of the signal that lasts for so long.
+  bool is_negligible(const T& error, const Time& length,
+                     const tally_settings<T, Time>& settings) const {
+    return absolute<T>(error * static_cast<T>(length / settings.spacing)) <=
+           settings.tolerance * size_;
+  }
 
   template <class Signal>
   void add(const Signal& g, const point& a, const point& b,
@@ -155,10 +212,12 @@ private:
     const T simpson = (ends + 4 * middle.value) / 3;
     size_ = (std::max)({size_, absolute(a.value), absolute(left), absolute(middle.value),
                         absolute(right), absolute(b.value)});
-    const bool agree =
-        absolute<T>(lobatto - simpson) * static_cast<T>(absolute(half) / settings.spacing) <=
-        settings.tolerance * size_;
-    if (agree || middle.t == a.t || middle.t == b.t || ++splits_ > most_splits) {
+    // On a smooth signal, Lobatto's relative error is about the square of Simpson's.
+    const T doubt = settings.trusts_step_ends && size_ > 0
+                        ? T((lobatto - simpson) / size_ * (lobatto - simpson))
+                        : T(lobatto - simpson);
+    if (is_negligible(doubt, half, settings) || middle.t == a.t || middle.t == b.t ||
+        ++splits_ > most_splits) {
       sum += static_cast<T>(half) * lobatto;
     } else {
       add(g, a, middle, settings);

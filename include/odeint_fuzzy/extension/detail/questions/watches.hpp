@@ -4,7 +4,9 @@
 #include <cmath>
 #include <cstddef>
 #include <functional>
+#include <limits>
 #include <optional>
+#include <stdexcept>
 #include <utility>
 #include <vector>
 
@@ -32,44 +34,46 @@ public:
 
   tally_watch(const input_space<T>& space, const cohort<T>& group, const quantity_for& source,
               const tally_settings<T, Time>& given)
-      : settings(given), space_(space), group_(group), source_(source), tallies_(group.count) {}
+      : settings(given),
+        space_(space),
+        group_(group),
+        source_(source),
+        tallies_(group.count),
+        ends_(group.count),
+        rows_(group.count) {}
 
   Tally& tally(std::size_t lane) { return tallies_[lane]; }
-  T value_at_end(std::size_t lane, const Time& t) {
-    return g_(space_, group_.row(lane), group_.point(lane), t);
-  }
+  T value_at_end(std::size_t lane, const Time& t) { return g_(lane, group_.row(lane), t); }
 
   void take_up(const model_record<T, Time>& model) override {
     if (&model != std::exchange(model_, &model)) {
       g_ = source_(model);
+      g_.bind(space_, group_);
     }
   }
 
   void begin(bool is_repeat) override {
     (is_repeat ? tallies_ : before_) = is_repeat ? before_ : tallies_;
     has_ended_ = false;
+    ends_.clear();
   }
 
-  // The lanes go through a step piece by piece, as they then ask for the same times.
   Time note(const step_view<T, Time>& step) override {
     if (step.from == step.to || (window && !window->rule.is_before(window->from, step.to))) {
       return step.to;
     }
     const Time end = window ? window->rule.earlier(window->to, step.to) : step.to;
-    Time t = window ? window->rule.later(window->from, step.from) : step.from;
-    do {
-      const Time next = next_time(t, end, Time(3 * settings.spacing));
-      for (std::size_t lane = 0; lane < group_.count; ++lane) {
-        if (!tallies_[lane].is_done()) {
-          tallies_[lane].note(
-              [&](const Time& s) {
-                return g_(space_, step.row_at(lane, s), group_.point(lane), s);
-              },
-              t, next, settings);
-        }
+    const Time from = window ? window->rule.later(window->from, step.from) : step.from;
+    open_lanes_.clear();
+    for (std::size_t lane = 0; lane < group_.count; ++lane) {
+      if (!tallies_[lane].is_done()) {
+        open_lanes_.push_back(lane);
       }
-      t = next == t ? end : next;
-    } while (t != end);
+    }
+    if (settings.trusts_step_ends) {
+      take_whole(step, from, end);
+    }
+    sample_finely(step, from, end);
     is_over_ = window && end == window->to;
     has_ended_ = is_over_ || (is_past_the_start(end) && has_lane_to_stop());
     return step.to;
@@ -97,6 +101,65 @@ public:
   bool has_ended() const override { return has_ended_; }
 
 private:
+  auto signal_of(std::size_t lane, const step_view<T, Time>& step) {
+    return [this, lane, &step](const Time& t) { return g_(lane, step.row_at(lane, t), t); };
+  }
+
+  // Leaves those lanes open whose outline of the step does not tell enough.
+  void take_whole(const step_view<T, Time>& step, const Time& from, const Time& to) {
+    if (ends_.is_empty()) {
+      add_ends(step, from);
+    } else if (steps_to_skip_-- > 0 && ends_.is_near(to, settings.spacing)) {
+      return open_lanes_.clear();
+    }
+    add_ends(step, to);
+    told least = told::far_ahead;
+    auto open = open_lanes_.begin();
+    for (const std::size_t lane : open_lanes_) {
+      const step_outline<T, Time> outline = ends_.outline(lane);
+      const told own = outline.changes()
+                           ? tallies_[lane].take_whole(signal_of(lane, step), outline, settings)
+                           : told::too_little;
+      least = (std::min)(least, own);
+      if (own == told::too_little) {
+        *open++ = lane;
+      }
+    }
+    open_lanes_.erase(open, open_lanes_.end());
+    steps_to_skip_ = least == told::far_ahead ? 3 : 0;
+  }
+
+  void add_ends(const step_view<T, Time>& step, const Time& t) {
+    // All rows first, as the processor would stall on one that it has just written.
+    for (const std::size_t lane : open_lanes_) {
+      rows_[lane] = step.row_at(lane, t);
+    }
+    ends_.step_to(t);
+    for (const std::size_t lane : open_lanes_) {
+      try {
+        ends_.add(lane, g_(lane, rows_[lane], t));
+      } catch (const std::domain_error&) {
+        // The tally may be done before g is undefined. If not, it throws as it samples the step.
+        ends_.add(lane, std::numeric_limits<T>::quiet_NaN());
+      }
+    }
+  }
+
+  // The lanes go through a step piece by piece, as they then ask for the same times.
+  void sample_finely(const step_view<T, Time>& step, Time t, const Time& end) {
+    while (!open_lanes_.empty()) {
+      const Time next = next_time(t, end, Time(3 * settings.spacing));
+      for (const std::size_t lane : open_lanes_) {
+        if (!tallies_[lane].is_done()) {
+          tallies_[lane].note(signal_of(lane, step), t, next, settings);
+        }
+      }
+      if (std::exchange(t, next) == next || next == end) {
+        return;
+      }
+    }
+  }
+
   bool has_lane_to_stop() const {
     for (std::size_t lane = 0; lane < group_.count; ++lane) {
       if (tallies_[lane].is_done() && !group_.course_of(lane).is_stopped) {
@@ -117,6 +180,12 @@ private:
   row_quantity<T, Time> g_;
   // Now, and at the start of the stretch.
   std::vector<Tally> tallies_, before_;
+  // Since the start of the stretch.
+  step_ends<T, Time, Tally::ends_needed> ends_;
+  int steps_to_skip_ = 0;
+  // Those that have yet to take in this step, and their rows at its end.
+  std::vector<std::size_t> open_lanes_;
+  std::vector<const T*> rows_;
   // The stretch is to end; and so is the window.
   bool has_ended_ = false, is_over_ = false;
 };
@@ -126,11 +195,10 @@ private:
 template <class T, class Time>
 class output_watch final : public step_watch<T, Time> {
 public:
-  output_watch(const input_space<T>& space, const cohort<T>& group, row_values<T, Time> g,
+  output_watch(const input_space<T>& space, const cohort<T>& group, row_quantity<T, Time> g,
                std::size_t quantities, const std::vector<Time>& times, const time_rule<Time>& rule,
                std::size_t first)
-      : space_(space),
-        group_(group),
+      : group_(group),
         g_(std::move(g)),
         quantities_(quantities),
         times_(times),
@@ -142,6 +210,7 @@ public:
       last_ = (std::max)(last_, group.span(lane).last / quantities);
     }
     first_output_ = next_;
+    g_.bind(space, group);
   }
 
   void begin(bool is_repeat) override {
@@ -175,16 +244,15 @@ private:
     const std::size_t column = next_ * quantities_;
     for (std::size_t lane = 0; lane < group_.count; ++lane) {
       if (const column_span& span = group_.span(lane); span.holds({column, column + 1})) {
-        g_(space_, row_of(lane), group_.point(lane), times_[next_],
-           group_.row(lane) + first_ + column - span.first);
+        g_.write(lane, row_of(lane), times_[next_],
+                 group_.row(lane) + first_ + column - span.first);
       }
     }
     ++next_;
   }
 
-  const input_space<T>& space_;
   const cohort<T>& group_;
-  row_values<T, Time> g_;
+  row_quantity<T, Time> g_;
   std::size_t quantities_;
   const std::vector<Time>& times_;
   time_rule<Time> rule_;

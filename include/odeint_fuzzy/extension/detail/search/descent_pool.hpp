@@ -32,7 +32,8 @@ struct proposal {
 };
 
 // The local searches of all the ends of a landscape. They go in step, so that their trajectories
-// fill the lanes and the threads. Each end takes its proposals in turn, the deepest first.
+// fill the lanes and the threads. Each end takes its proposals the deepest first: one at a time,
+// unless the lanes would be half empty.
 template <class T>
 class descent_pool {
 public:
@@ -80,7 +81,8 @@ private:
     std::vector<spot> found;
     // Where its searches began.
     std::vector<fractions> tried;
-    bool is_busy = false;
+    // Those under way.
+    std::size_t searches = 0;
   };
   struct task {
     std::size_t end;
@@ -132,11 +134,14 @@ private:
   bool is_dealt_with(proposal& next) {
     const end_id end = ground_.id(next.end);
     end_state& own = ends_[next.end];
-    if (own.is_busy || ground_.is_flat(end)) {
-      return !own.is_busy;
+    if (ground_.is_flat(end)) {
+      return true;
     }
     const double behind = next.start.depth - rival(next.end);
     const bool leads = behind < -ground_.scales(end).resolution;
+    if (own.searches > 0 && (leads || running_.size() >= tuning::searches_to_fill_lanes)) {
+      return false;
+    }
     if (leads && next.is_trusted) {
       note_found(next.end, next.start);
       return true;
@@ -152,7 +157,7 @@ private:
       }
       next.payer->open();
     }
-    own.is_busy = true;
+    ++own.searches;
     own.tried.push_back(next.start.at);
     account* const payer = leads ? nullptr : next.payer;
     std::vector<std::size_t> axes = ground_.free_axes(end, next.start.at);
@@ -236,7 +241,7 @@ private:
     if (!has_met) {
       note_found(own.end, here);
     }
-    ends_[own.end].is_busy = false;
+    --ends_[own.end].searches;
     return true;
   }
 

@@ -53,7 +53,8 @@ public:
       report(0.9 * static_cast<double>(done.size()) / static_cast<double>(shown_.size()));
     }
     spread_news(done);
-    memory_.has_jumps = memory_.has_jumps || (settings_.explores && finds_jumps(done));
+    memory_.has_jumps =
+        memory_.has_jumps || (settings_.explores && settings_.may_jump && finds_jumps(done));
     if (memory_.has_jumps && settings_.jump_density > 0) {
       follow_jumps();
       spread_news(done);
@@ -173,11 +174,12 @@ private:
     ends.erase(std::remove_if(ends.begin(), ends.end(),
                               [&](std::size_t e) { return !may_be_rugged(pool_, e); }),
                ends.end());
-    // Each round is long enough to fill the lanes.
-    for (std::size_t round = 0;
-         !ends.empty() && round < 2 * ground_.axes() && !memory_.restarts.is_spent(); ++round) {
-      for (const std::size_t e : ends) {
-        propose_restart(pool_, e, memory_.draws, memory_.restarts);
+    const std::size_t at_once = ends.size() > 2 ? 1 : 2;
+    for (std::size_t tried = 0;
+         !ends.empty() && tried < 2 * ground_.axes() && !memory_.restarts.is_spent();
+         tried += at_once) {
+      for (std::size_t n = 0; n < at_once * ends.size(); ++n) {
+        propose_restart(pool_, ends[n / at_once], memory_.draws, memory_.restarts);
       }
       pool_.run();
     }

@@ -16,12 +16,15 @@ namespace odeint_fuzzy::detail {
 struct chord {
   fractions from, to;
 
-  fractions at(std::size_t n, std::size_t cells) const {
+  fractions at(double share) const {
     fractions place(from.size());
     for (std::size_t i = 0; i < from.size(); ++i) {
-      place[i] = interpolate(from[i], to[i], static_cast<double>(n) / static_cast<double>(cells));
+      place[i] = std::clamp(interpolate(from[i], to[i], share), 0.0, 1.0);
     }
     return place;
+  }
+  fractions at(std::size_t n, std::size_t cells) const {
+    return at(static_cast<double>(n) / static_cast<double>(cells));
   }
 };
 
@@ -65,8 +68,8 @@ std::vector<double> roughness(const relief<T>& ground, const std::size_t* points
   return largest;
 }
 
-// Whether one cell of a chord holds nearly all the change along it. Where a smooth solution parts
-// steeply, as at an ignition, the cells beside the steepest change too.
+// Whether one inner cell of a chord holds nearly all the change along it. Where a smooth solution
+// parts steeply, as at an ignition, the cells beside the steepest change too.
 template <class T>
 bool is_one_step(const relief<T>& ground, const std::size_t* points, std::size_t cells) {
   std::vector<double> steps(cells);
@@ -77,8 +80,9 @@ bool is_one_step(const relief<T>& ground, const std::size_t* points, std::size_t
       steps[n] = (std::max)(steps[n], std::abs(step) - 64 * ground.scales(end).noise);
     }
   }
-  sort_by(steps, [](double step) { return sort_key(0, -step); });
-  return steps[0] > (std::max)(tuning::least_jump, 128 * steps[1]);
+  const double largest = std::exchange(*std::max_element(steps.begin() + 1, steps.end() - 1), 0);
+  return largest >
+         (std::max)(tuning::least_jump, 128 * *std::max_element(steps.begin(), steps.end()));
 }
 
 // Cuts the chords into cells, and then the roughest of those, again and again. A bend or a kink
@@ -88,7 +92,12 @@ bool cross_a_jump(const relief<T>& ground, std::vector<chord> chords) {
   constexpr std::size_t last_round = 6, followed = 8;
   for (std::size_t round = 0, cells = 23; !chords.empty(); ++round, cells = 7) {
     std::vector<std::size_t> points;
-    for (const chord& each : chords) {
+    for (chord& each : chords) {
+      if (round == last_round) {
+        // So that each cell of it has neighbours on both sides.
+        const double margin = 1 / static_cast<double>(cells - 2);
+        each = {each.at(-margin), each.at(1 + margin)};
+      }
       for (std::size_t n = 0; n <= cells; ++n) {
         points.push_back(ground.land().sample(0, each.at(n, cells), need::used));
       }

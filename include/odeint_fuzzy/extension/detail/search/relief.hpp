@@ -25,6 +25,8 @@ struct search_settings {
   std::vector<bool> had_width = {};
   // Whether to look for new basins, or only follow those that are known.
   bool explores = true;
+  // False if a wider search has found no jumps.
+  bool may_jump = true;
   // The samples of an answer that jumps, over the trajectories that may be kept. With none, jumps
   // are only noted.
   double jump_density = 2;

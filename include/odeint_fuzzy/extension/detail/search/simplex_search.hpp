@@ -81,7 +81,8 @@ private:
   void next_round() {
     sort_by(vertices_, [](const Spot& vertex) { return sort_key(0, vertex.depth); });
     const double gain = depth_at_restart_ - here().depth;
-    const std::size_t window = tuning::ridge_patience * axes_.size();
+    const std::size_t window =
+        (std::min)(tuning::ridge_patience * axes_.size(), tuning::most_ridge_rounds);
     const double lately = ++rounds_ % window == 0
                               ? std::exchange(depth_before_, here().depth) - here().depth
                               : HUGE_VAL;

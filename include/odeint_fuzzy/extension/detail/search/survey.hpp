@@ -29,6 +29,10 @@ inline std::size_t count_turning(const trend* first, std::size_t axes) {
 template <class T>
 class survey {
 public:
+  survey() = default;
+  // The trends are known from a wider search, so it needs no lines.
+  explicit survey(std::vector<trend> known) : known_(std::move(known)) {}
+
   std::size_t samples() const { return samples_; }
 
   // Makes sure that they are there. `density` scales their number.
@@ -54,7 +58,9 @@ public:
     }
     lines_.clear();
     const std::size_t bases =
-        axes == 0 ? 0 : std::clamp<std::size_t>(land.room() / (12 * axes), 1, tuning::survey_bases);
+        axes == 0 || !known_.empty()
+            ? 0
+            : std::clamp<std::size_t>(land.room() / (12 * axes), 1, tuning::survey_bases);
     for (std::size_t base = 0; base < bases; ++base) {
       fractions at = base == 0 ? fractions(axes, 0.5) : sequence[base];
       for (std::size_t i = 0; i < axes; ++i) {
@@ -99,6 +105,9 @@ public:
 
   // One for each column and axis. Changes below noise[column] do not count.
   std::vector<trend> trends(const landscape<T>& land, const std::vector<T>& noise) const {
+    if (!known_.empty()) {
+      return known_;
+    }
     const std::size_t axes = land.space().axes();
     std::vector<trend> all(land.count() * axes);
     for (std::size_t i = 0; i < axes; ++i) {
@@ -155,6 +164,7 @@ private:
     return {net >= 0, !(rises && falls), !(rises && falls) && !bends, rises || falls};
   }
 
+  std::vector<trend> known_;
   std::vector<line> lines_;
   // The permanent trajectories are the first `samples_`; `drawn_` come from the sequence.
   std::size_t samples_ = 0, drawn_ = 0;

@@ -65,6 +65,9 @@ constexpr double reward_for_news = 0.75;
 // No gain pays for more searches than this.
 constexpr double largest_reward = 12;
 
+// While fewer local searches are under way, an end may have several at once.
+constexpr std::size_t searches_to_fill_lanes = 8;
+
 // A smaller jump is searched as if it were none.
 constexpr double least_jump = 2e-4;
 // Where there are jumps: how many samples an end of a support starts from, and an inner one; and

@@ -29,6 +29,11 @@ public:
     if (part.model.get() != std::exchange(model_, part.model.get())) {
       events_ = model_->events;
     }
+    for (row_event<T, Time>& event : events_) {
+      if (event.g) {
+        event.g.bind(space_, group);
+      }
+    }
     group_ = &group;
     watch_ = watch;
     rule_ = part.cursor.rule;
@@ -91,7 +96,7 @@ public:
   }
   T g_on(const T* row, std::size_t event, std::size_t lane, const Time& given) {
     const std::vector<event_memory>& all = group_->course_of(lane).events;
-    return events_[event].g(space_, row, group_->point(lane), given) -
+    return events_[event].g(lane, row, given) -
            (event < all.size() ? static_cast<T>(all[event].rest) : T(0));
   }
   T g_of(std::size_t event, std::size_t lane, const Time& t) {

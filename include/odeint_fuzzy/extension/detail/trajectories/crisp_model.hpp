@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <memory>
@@ -95,7 +96,6 @@ private:
 template <class System, class Shape, class T>
 class row_call {
   using value = component_t<Shape>;
-  using passed = arguments<System, T, T>;
   using parameters = parameters_t<System>;
 
 public:
@@ -103,10 +103,12 @@ public:
   row_call(std::shared_ptr<const parameters> given, const State& like)
       : given_(std::move(given)), x_(zeros_like<Shape, value>(like)) {}
 
-  // g(x, t, p...), which must be finite.
-  template <class Quantity, class Time>
-  T measure(Quantity& g, const input_space<T>& space, const T* row, const T* point, const Time& t) {
-    return finite(static_cast<T>(call(g, space, row, point, t)), t);
+  // Gives a lane the parameters of the trajectory from this point.
+  void bind(std::size_t lane, const input_space<T>& space, const T* point) {
+    lanes_.resize((std::max)(lanes_.size(), lane + 1));
+    lanes_[lane].bind(*given_, [&](std::size_t k) ODEINT_FUZZY_KERNEL {
+      return space.input(space.components() + k, point);
+    });
   }
 
   template <class Time>
@@ -118,42 +120,31 @@ public:
     return result;
   }
 
+  // g(x, t, p...)
   template <class Quantity, class Time>
-  auto call(Quantity& g, const input_space<T>& space, const T* row, const T* point, const Time& t) {
-    const auto call_with = [&](passed& own) ODEINT_FUZZY_KERNEL {
-      prepare(own, space, row, point);
-      return own.pass(*given_, g, std::as_const(x_), t);
-    };
-    // On the stack, the parameters that g does not read cost nothing.
-    if constexpr (passed::is_small && std::is_arithmetic_v<decltype(call_with(arguments_))>) {
-      passed own;
-      return call_with(own);
-    } else {
-      return call_with(arguments_);
-    }
+  auto call(Quantity& g, std::size_t lane, const T* row, const Time& t) {
+    load(row);
+    return lanes_[lane].pass(*given_, g, std::as_const(x_), t);
   }
 
   // edit(x, p...)
   template <class Edit>
   void change(Edit edit, const input_space<T>& space, T* row, const T* point) {
-    prepare(arguments_, space, row, point);
-    arguments_.pass(*given_, edit, x_);
+    bind(0, space, point);
+    load(row);
+    lanes_[0].pass(*given_, edit, x_);
     require_components<value>(x_, space.components());
     for_each_value<value>(x_,
                           [&](std::size_t k, const value& own) { row[k] = static_cast<T>(own); });
   }
 
 private:
-  ODEINT_FUZZY_INLINE void prepare(passed& into, const input_space<T>& space, const T* row,
-                                   const T* point) {
-    into.bind(*given_, [&](std::size_t k) ODEINT_FUZZY_KERNEL {
-      return space.input(space.components() + k, point);
-    });
+  ODEINT_FUZZY_INLINE void load(const T* row) {
     for_each_value<value>(x_, [&](std::size_t k, value& own) { own = row[k]; });
   }
 
   std::shared_ptr<const parameters> given_;
-  passed arguments_;
+  std::vector<arguments<System, T, T>> lanes_;
   Shape x_;
 };
 

@@ -50,7 +50,7 @@ public:
         probe_(x_),
         probe_slope_(x_),
         between_(x_),
-        row_(field_.components()),
+        rows_(lanes * field_.components()),
         implicit_(x_) {}
 
   Field& field() { return field_; }
@@ -259,8 +259,9 @@ private:
     between_.clear(from);
     const std::pair span(from, to);
     return watch.note({from, to, [this, &span](std::size_t lane, const Time& t) {
-                         read_lane<Value>(state_at(span.first, span.second, t), lane, row_.data());
-                         return row_.data();
+                         T* const row = &rows_[lane * field_.components()];
+                         read_lane<Value>(state_at(span.first, span.second, t), lane, row);
+                         return row;
                        }});
   }
 
@@ -274,9 +275,13 @@ private:
       } else if (taken_by_ == method::euler) {
         x = x_;
       } else {
-        stepper_.calc_state(t, x, x_, slope_, from, next_, next_slope_, to);
+        interpolate_step(from, to, t, x);
       }
     });
+  }
+
+  ODEINT_FUZZY_FLATTEN void interpolate_step(Time from, Time to, Time t, Crisp& x) {
+    stepper_.calc_state(t, x, x_, slope_, from, next_, next_slope_, to);
   }
 
   // A trial value outside the system's domain only rejects the step, while it can be shorter.
@@ -352,7 +357,7 @@ private:
   state_cache<Crisp, Time> between_;
   // The last step. Euler's is too short to have anything within it.
   enum class method : unsigned char { dopri, bdf, euler } taken_by_ = method::dopri;
-  std::vector<T> row_;
+  std::vector<T> rows_;
   implicit_type implicit_;
   boost::numeric::odeint::runge_kutta_dopri5<Crisp, T, Crisp, Time, algebra> stepper_;
 };

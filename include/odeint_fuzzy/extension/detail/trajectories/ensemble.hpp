@@ -111,6 +111,12 @@ public:
     return found;
   }
 
+  // For an ensemble that is run once, in its order, and never searched.
+  void append(const T* point, const column_span& span) {
+    entries_.push_back({0, 0, need::used, span, {}});
+    points_.insert(points_.end(), point, point + axes_);
+  }
+
   // Keeps the most needed ones, up to `room`, in their order. They must earn their place again.
   void prune(std::size_t room) {
     std::size_t quota[4] = {};

@@ -27,6 +27,8 @@ struct flow_settings {
   decays quick_decays = decays::vanishing;
   // Each divides the tolerance by 16, and the longest step by 2. A named stepper takes at most one.
   int refinements = 0;
+  // A guess that a quantity in a window does only what its values at the steps' ends foretell.
+  bool trusts_step_ends = false;
 
   double sharpening() const { return std::ldexp(1.0, -4 * refinements); }
   template <class T>
@@ -48,7 +50,7 @@ struct arrival {
 template <class T, class Time>
 struct step_view {
   Time from, to;
-  // A lane's components at a time within it. They last until the next call.
+  // A lane's components at a time within it. They last until the next call for that lane.
   std::function<const T*(std::size_t lane, const Time& t)> row_at;
 };
 
@@ -94,9 +96,8 @@ void require_progress(std::size_t tries, const Time& t, const stretch<Time>& way
                 t, " of ", way.to,
                 is_implicit
                     ? ". The solution slides along a jump of the system, or needs closer outputs"
-                    : ". If the problem is stiff and large, write extension_stepper<State, "
-                      "adaptive_bdf_glm<std::vector<double>>> with a band; if not, ask for closer "
-                      "outputs"),
+                    : ". Ask for closer outputs or, if the problem is stiff, for the stepper "
+                      "extension_stepper<State, adaptive_bdf_glm<std::vector<double>>>"),
         static_cast<double>(t));
   }
 }

@@ -48,8 +48,7 @@ public:
                                       const Time& t) {
     const auto h = static_cast<double>(at.step);
     const auto longest = static_cast<double>(at.longest);
-    if (4 * h > longest ||
-        static_cast<double>(absolute<Time>(at.way.to - t)) / h < steps_worth_a_switch(size_)) {
+    if (4 * h > longest || steps_left(at, t) < steps_worth_a_switch(size_)) {
       return false;
     }
     const values x = values_in(state);
@@ -58,10 +57,14 @@ public:
     const bool vanishes = has_vanishing_component(
         x, slope, peaks, at.way.to < t ? Time(-at.longest) : at.longest, limit);
     const bool is_urgent = at.is_forced || h < 1e-4 * longest;
-    if (!vanishes && !is_urgent && !is_calm(x, slope, peaks, at.step)) {
+    const bool has_front = at.test.has_front(state);
+    if (!vanishes && !is_urgent && !has_front && !is_calm(x, slope, peaks, at.step)) {
       return false;
     }
     const double rate = rate_at(at.derive, at.test, state, dxdt, t);
+    if (has_front && rate * h * steps_left(at, t) > 4 * steps_worth_a_switch(size_)) {
+      return true;
+    }
     return vanishes ? rate * longest > limit.rate / 4 : rate * h > (at.is_forced ? 0.01 : 1);
   }
 
@@ -79,14 +82,15 @@ public:
                                 Time t, Pass pass) {
     const typename bdf_type::field f = field_of(at.derive);
     const Time first = at.is_forced ? Time(at.step / 4) : at.step;
-    bdf_.start(values_in(x), values_in(dxdt), t, at.way.to < t ? Time(-first) : first);
+    bdf_.start(values_in(x), values_in(dxdt), t, at.way.to < t ? Time(-first) : first,
+               work_worth_a_switch(size_, steps_left(at, t)));
     marks since{t, t, t};
     for (std::size_t tries = 1, failures = 0;
          failures < most_failures && !lags(at, tries, t, since); ++tries) {
       require_progress(tries, t, at.way, true);
       at.test.noise().note_try(failures == 0, at.derive, x, t, at.way.to - at.way.from);
       if (!takes_step(at, f, x, next, t)) {
-        ++failures;
+        failures = gives_way(at, t) ? most_failures : failures + 1;
         continue;
       }
       failures = 0;
@@ -123,6 +127,25 @@ private:
   struct marks {
     Time headway, long_headway, regrowth;
   };
+
+  // Explicit ones.
+  static double steps_left(const handover& at, const Time& t) {
+    return static_cast<double>(absolute<Time>(at.way.to - t) / at.step);
+  }
+
+  // Whether the Jacobian is so dense that explicit steps cost less. Throws if those would not end.
+  bool gives_way(const handover& at, const Time& t) const {
+    if (bdf_.is_too_dense() && !at.is_forced && steps_left(at, t) > 1e7) {
+      throw step_error(
+          message("the system is stiff at t = ", t, ", and its ", size_,
+                  " components are coupled too densely for implicit steps: the limit is ",
+                  lane_matrix<lanes_type>::most_entries,
+                  " entries in the factors of its Jacobian. Make a sum over all components a "
+                  "component of its own"),
+          static_cast<double>(t));
+    }
+    return bdf_.is_too_dense();
+  }
 
   // An implicit step costs about as much as two explicit ones. Even if it is the longer, it may be
   // stuck at a blow-up, or slide along a jump.

@@ -27,7 +27,8 @@ public:
       Number& u = inputs[k];
       close_gaps(u);
       constants_.push_back(u.lower(0));
-      axis_of_.push_back(u.lower(0) < u.upper(0) ? axes_++ : crisp);
+      is_fuzzy_.push_back(u.lower(0) < u.upper(0));
+      axis_of_.push_back(is_fuzzy_.back() ? axes_++ : crisp);
     }
     T smallest = (std::numeric_limits<T>::max)();
     for (std::size_t k = 0; k < components; ++k) {
@@ -42,6 +43,27 @@ public:
         }
       }
     }
+  }
+
+  // The same with only the axes that are `kept`, and the lowest `levels`. The other inputs are
+  // fixed at the middle of their cores.
+  input_space with_axes(const std::vector<bool>& kept, std::size_t levels) const {
+    input_space narrow = *this;
+    narrow.levels_ = levels;
+    narrow.axes_ = 0;
+    for (std::size_t k = 0; k < axis_of_.size(); ++k) {
+      if (is_axis(k)) {
+        narrow.constants_[k] = coordinate(levels_ - 1, axis_of_[k], 0.5);
+        narrow.axis_of_[k] = kept[axis_of_[k]] ? narrow.axes_++ : crisp;
+      }
+    }
+    narrow.cuts_ = {};
+    for (std::size_t n = 0; n < levels * axes_; ++n) {
+      if (kept[n % axes_]) {
+        narrow.cuts_.push_back(cuts_[n]);
+      }
+    }
+    return narrow;
   }
 
   std::size_t components() const { return components_; }
@@ -62,16 +84,29 @@ public:
     }
     return row;
   }
-  std::vector<T> centre() const {
-    std::vector<T> point;
+  std::vector<T> point_at(std::size_t level, const fractions& at) const {
+    std::vector<T> point(axes_);
     for (std::size_t i = 0; i < axes_; ++i) {
-      point.push_back(coordinate(levels_ - 1, i, 0.5));
+      point[i] = coordinate(level, i, at[i]);
+    }
+    return point;
+  }
+  std::vector<T> centre() const { return point_at(levels_ - 1, fractions(axes_, 0.5)); }
+  // With the inputs that `other`, a space of the same run, has at its point.
+  std::vector<T> point_like(const input_space& other, const T* its_point) const {
+    std::vector<T> point;
+    for (std::size_t k = 0; k < axis_of_.size(); ++k) {
+      if (is_axis(k)) {
+        point.push_back(other.input(k, its_point));
+      }
     }
     return point;
   }
 
+  // It was given with a width, though it may have been fixed since.
+  bool is_fuzzy(std::size_t k) const { return is_fuzzy_[k]; }
   bool is_axis(std::size_t k) const { return axis_of_[k] != crisp; }
-  bool begins_empty(std::size_t k) const { return axis_of_[k] == crisp && constants_[k] == 0; }
+  bool begins_empty(std::size_t k) const { return !is_fuzzy(k) && constants_[k] == 0; }
   // A component's size at the start or, if it is empty, the smallest of the others.
   const T& scale(std::size_t k) const { return scales_[k]; }
 
@@ -125,6 +160,7 @@ private:
 
   std::size_t components_, levels_, axes_ = 0;
   std::vector<T> constants_, scales_;
+  std::vector<bool> is_fuzzy_;
   std::vector<std::size_t> axis_of_;
   std::vector<cut> cuts_;
 };

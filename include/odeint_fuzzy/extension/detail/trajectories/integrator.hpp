@@ -134,12 +134,15 @@ public:
     return row_call<System, shape, real>(std::move(parameters), like);
   }
 
+  // Its value is factor g + offset, and must be finite.
   template <class System, class Quantity>
   static row_quantity<real, Time> on_rows(Quantity g, shared_parameters<System> parameters,
-                                          const State& like) {
-    return [g, call = call_for_quantity<System, Quantity>(std::move(parameters), like)](
-               const input_space<real>& space, const real* row, const real* point,
-               const Time& t) mutable { return call.measure(g, space, row, point, t); };
+                                          const State& like, real factor = 1, real offset = 0) {
+    return {call_for_quantity<System, Quantity>(std::move(parameters), like),
+            [=](auto& call, std::size_t lane, const real* row, const Time& t, real* value) mutable {
+              *value =
+                  factor * call.finite(static_cast<real>(call.call(g, lane, row, t)), t) + offset;
+            }};
   }
 
   // `edit` is a same_edit or a tabled_edit.

@@ -27,7 +27,10 @@ public:
   // To be set before each step: each component's whole tolerance, and the absolute part of it.
   values units, floors;
 
-  void start(const values& x, const values& slope, const Time& t, const Time& h) {
+  // One factorisation may take `most_work` multiplications. If not, it is_too_dense() to go on.
+  void start(const values& x, const values& slope, const Time& t, const Time& h, double most_work) {
+    most_work_ = most_work;
+    is_too_dense_ = false;
     size_ = x.size();
     for (values* const each : {&units, &floors, &next_, &correction_, &past_, &slope_, &change_,
                                &residual_, &weights_, &rates_}) {
@@ -47,6 +50,7 @@ public:
     jacobian_age_ = never;
   }
 
+  bool is_too_dense() const { return is_too_dense_; }
   Time next_step() const { return absolute(h_) * static_cast<Time>(factor_); }
 
   // A step towards `end`. If it passes, the caller may still reject() it, or else must accept() it.
@@ -232,24 +236,33 @@ private:
     }
   }
 
-  // At `next_`, whose slope is known.
-  void renew_jacobian(const field& f) {
+  // At `next_`, whose slope is known. The nudges are uneven, or those of neighbours could cancel.
+  bool renew_jacobian(const field& f) {
     using std::sqrt;
-    matrix_.clear(size_);
+    values nudges(size_);
     for (std::size_t j = 0; j < size_; ++j) {
-      const Lanes own = next_[j];
-      const Lanes size = sqrt(epsilon<real>()) * abs(own) + floors[j];
-      next_[j] = own + if_less(own, real(0), -size, size);
-      const Lanes per_step = real(1) / (next_[j] - own);
-      f(next_, change_, reached_);
-      next_[j] = own;
-      for (std::size_t i = 0; i < size_; ++i) {
-        matrix_.set(i, j, (change_[i] - slope_[i]) * per_step);
-      }
+      const Lanes size = (sqrt(epsilon<real>()) * abs(next_[j]) + floors[j]) *
+                         (1 + static_cast<real>(scramble(j) % 1024) / 1024);
+      nudges[j] = (next_[j] + if_less(next_[j], real(0), -size, size)) - next_[j];
     }
-    matrix_.find_pattern();
+    values moved = next_;
+    const auto change_by = [&](const index_vector& columns) -> const values& {
+      for (const std::size_t j : columns) {
+        moved[j] = next_[j] + nudges[j];
+      }
+      f(moved, change_, reached_);
+      for (const std::size_t j : columns) {
+        moved[j] = next_[j];
+      }
+      for (std::size_t i = 0; i < size_; ++i) {
+        change_[i] = change_[i] - slope_[i];
+      }
+      return change_;
+    };
     jacobian_age_ = 0;
     factored_for_ = 0;
+    is_too_dense_ = !matrix_.renew(change_by, nudges, most_work_);
+    return !is_too_dense_;
   }
 
   // Newton's iteration, from the predictor.
@@ -273,8 +286,8 @@ private:
     double last = 0;
     for (int round = 0; round < 4; ++round) {
       f(next_, slope_, reached_);
-      if (round == 0 && jacobian_age_ >= oldest) {
-        renew_jacobian(f);
+      if (round == 0 && jacobian_age_ >= oldest && !renew_jacobian(f)) {
+        return false;
       }
       if (c != factored_for_) {
         matrix_.factor(factored_for_ = c);
@@ -320,7 +333,8 @@ private:
   // Of the iteration, when it was last measured so many steps ago.
   double contraction_ = 1;
   std::size_t unchecked_ = 0;
-  double factor_ = 1, error_ = 0;
+  double factor_ = 1, error_ = 0, most_work_ = 0;
+  bool is_too_dense_ = false;
   real factored_for_ = 0;
   std::array<values, highest + 3> differences_;
   values next_, correction_, past_, slope_, change_, residual_, weights_, rates_;

@@ -1,103 +1,99 @@
 #pragma once
 
-#include <algorithm>
 #include <cstddef>
+#include <optional>
 #include <vector>
 
-#include <odeint_fuzzy/system/detail/lanes.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/lane_jacobian.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// A Jacobian J in each lane, and the factors of I - c J. Lanes cannot pivot each for itself, so
-// none does: where that goes wrong the iteration fails, and a shorter step brings the matrix nearer
-// to I. Entries that are zero in all lanes cost nothing.
+// A sparse Jacobian J in each lane, and the LU factors of I - c J. Lanes cannot pivot each for
+// itself, so none does: where that goes wrong the iteration fails, and a shorter step brings the
+// matrix nearer to I.
 template <class Lanes>
 class lane_matrix {
   using real = typename Lanes::value_type;
+  using values = std::vector<Lanes>;
 
 public:
-  void clear(std::size_t size) {
-    size_ = size;
-    jacobian_.resize(size * size);
-    factors_.resize(size * size);
-    is_filled_.assign(size * size, 0);
-  }
+  // They take 256 MB, in lanes of a cache line.
+  static constexpr std::size_t most_entries = 4'000'000;
 
-  void set(std::size_t i, std::size_t j, const Lanes& value) {
-    jacobian_[i * size_ + j] = value;
-    is_filled_[i * size_ + j] = i == j || !(abs(value).largest() == 0);
-  }
-
-  // Once all are set: lists the entries of each row, with those that elimination fills in.
-  void find_pattern() {
-    columns_.clear();
-    rows_.clear();
-    for (std::size_t i = 0; i < size_; ++i) {
-      row own{columns_.size(), 0, 0};
-      for (std::size_t j = 0; j < size_; ++j) {
-        if (is_filled_[i * size_ + j] == 0) {
-          continue;
-        }
-        own.diagonal = j == i ? columns_.size() : own.diagonal;
-        columns_.push_back(j);
-        for (std::size_t n = j < i ? rows_[j].diagonal + 1 : 0; j < i && n < rows_[j].end; ++n) {
-          is_filled_[i * size_ + columns_[n]] = 1;
-        }
-      }
-      own.end = columns_.size();
-      rows_.push_back(own);
+  // False if the factors would have too many entries, or take over `most_work` multiplications.
+  bool renew(const typename lane_jacobian<Lanes>::response& change_by, const values& nudges,
+             double most_work) {
+    if (!jacobian_.renew(change_by, nudges, most_entries)) {
+      return false;
     }
+    if (!pattern_ || !(jacobian_.pattern() == analysed_)) {
+      analysed_ = jacobian_.pattern();
+      pattern_ = factor_pattern::of(analysed_, most_entries, most_work);
+    }
+    return pattern_ && pattern_->work <= most_work;
   }
 
   // The diagonal holds the reciprocals of the pivots.
   void factor(const real& c) {
-    for (std::size_t i = 0; i < size_; ++i) {
-      Lanes* const own = &factors_[i * size_];
-      for (std::size_t n = rows_[i].begin; n < rows_[i].end; ++n) {
-        own[columns_[n]] = -c * jacobian_[i * size_ + columns_[n]];
+    const auto& [order, entries, diagonals, work] = *pattern_;
+    factors_.resize(entries.columns.size());
+    row_.resize(order.size());
+    upper_of_.resize(order.size());
+    for (std::size_t p = 0; p < order.size(); ++p) {
+      const std::size_t i = order[p];
+      for (const std::size_t j : entries[p]) {
+        row_[j] = real(0);
       }
-      own[i] = own[i] + real(1);
-      for (std::size_t n = rows_[i].begin; n < rows_[i].diagonal; ++n) {
-        const std::size_t j = columns_[n];
-        const Lanes* const above = &factors_[j * size_];
-        const Lanes multiple = own[j] = own[j] * above[j];
-        for (std::size_t m = rows_[j].diagonal + 1; m < rows_[j].end; ++m) {
-          own[columns_[m]] = own[columns_[m]] - multiple * above[columns_[m]];
+      for (std::size_t n = analysed_.starts[i]; n < analysed_.starts[i + 1]; ++n) {
+        row_[analysed_.columns[n]] = -c * jacobian_.entries()[n];
+      }
+      row_[i] = row_[i] + real(1);
+      for (std::size_t n = entries.starts[p]; n < diagonals[p]; ++n) {
+        const auto [pivot, end] = upper_of_[entries.columns[n]];
+        const Lanes multiple = factors_[n] = row_[entries.columns[n]] * factors_[pivot];
+        for (std::size_t m = pivot + 1; m < end; ++m) {
+          row_[entries.columns[m]] = row_[entries.columns[m]] - multiple * factors_[m];
         }
       }
-      own[i] = real(1) / own[i];
+      factors_[diagonals[p]] = real(1) / row_[i];
+      for (std::size_t n = diagonals[p] + 1; n < entries.starts[p + 1]; ++n) {
+        factors_[n] = row_[entries.columns[n]];
+      }
+      upper_of_[i] = {diagonals[p], entries.starts[p + 1]};
     }
   }
 
-  void solve(std::vector<Lanes>& b) const {
-    for (std::size_t i = 0; i < size_; ++i) {
-      b[i] = remainder(b, i, rows_[i].begin, rows_[i].diagonal);
+  void solve(values& b) const {
+    const auto& [order, entries, diagonals, work] = *pattern_;
+    for (std::size_t p = 0; p < order.size(); ++p) {
+      b[order[p]] = remainder(b, order[p], entries.starts[p], diagonals[p]);
     }
-    for (std::size_t i = size_; i-- > 0;) {
-      b[i] = remainder(b, i, rows_[i].diagonal + 1, rows_[i].end) * factors_[i * size_ + i];
+    for (std::size_t p = order.size(); p-- > 0;) {
+      b[order[p]] =
+          remainder(b, order[p], diagonals[p] + 1, entries.starts[p + 1]) * factors_[diagonals[p]];
     }
   }
 
 private:
-  // Places in `columns_`.
-  struct row {
-    std::size_t begin, diagonal, end;
+  // The places of one row of U in the factors.
+  struct upper_row {
+    std::size_t pivot, end;
   };
 
-  ODEINT_FUZZY_INLINE Lanes remainder(const std::vector<Lanes>& b, std::size_t i, std::size_t first,
+  ODEINT_FUZZY_INLINE Lanes remainder(const values& b, std::size_t i, std::size_t first,
                                       std::size_t last) const {
     Lanes sum = b[i];
     for (std::size_t n = first; n < last; ++n) {
-      sum = sum - factors_[i * size_ + columns_[n]] * b[columns_[n]];
+      sum = sum - factors_[n] * b[pattern_->entries.columns[n]];
     }
     return sum;
   }
 
-  std::size_t size_ = 0;
-  std::vector<Lanes> jacobian_, factors_;
-  std::vector<unsigned char> is_filled_;
-  std::vector<std::size_t> columns_;
-  std::vector<row> rows_;
+  lane_jacobian<Lanes> jacobian_;
+  sparsity analysed_;
+  std::optional<factor_pattern> pattern_;
+  values factors_, row_;
+  std::vector<upper_row> upper_of_;
 };
 
 } // namespace odeint_fuzzy::detail

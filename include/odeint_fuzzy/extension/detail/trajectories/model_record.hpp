@@ -6,22 +6,15 @@
 #include <memory>
 #include <vector>
 
-#include <odeint_fuzzy/extension/detail/trajectories/input_space.hpp>
+#include <odeint_fuzzy/extension/detail/trajectories/row_quantity.hpp>
 #include <odeint_fuzzy/system/detail/timetable.hpp>
 
 namespace odeint_fuzzy::detail {
 
-// A user's functions, on one trajectory's row and its point. Each thread needs its own copy.
+// A user's edit, on one trajectory's row and its point. Each thread needs its own copy.
 template <class T>
 using row_edit =
     std::function<void(const input_space<T>&, T* row, const T* point, std::size_t table_row)>;
-template <class T, class Time>
-using row_quantity =
-    std::function<T(const input_space<T>&, const T* row, const T* point, const Time&)>;
-// A quantity of several values, which it writes from `values` on.
-template <class T, class Time>
-using row_values = std::function<void(const input_space<T>&, const T* row, const T* point,
-                                      const Time&, T* values)>;
 
 template <class T, class Time>
 class event_watch;

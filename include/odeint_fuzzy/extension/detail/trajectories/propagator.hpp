@@ -10,11 +10,12 @@
 
 namespace odeint_fuzzy::detail {
 
-// Takes the trajectories of an ensemble along the legs of a run. make_flow(settings) gives a thread
-// its flow. The cohorts do not depend on the threads, and so neither do the results.
+// Takes the trajectories of an ensemble along the legs of a run. make_flow(space, settings) gives a
+// thread its flow. The cohorts do not depend on the threads, and so neither do the results.
 template <class T, class Time, class Algebra, class MakeFlow>
 class propagator {
-  using flow_type = decltype(std::declval<MakeFlow&>()(flow_settings{}));
+  using flow_type =
+      decltype(std::declval<MakeFlow&>()(std::declval<const input_space<T>&>(), flow_settings{}));
   using traveller_type = traveller<T, Time, flow_type>;
   using leg_type = leg<T, Time>;
 
@@ -22,24 +23,24 @@ public:
   static constexpr bool takes_the_drivers_steps = flow_type::takes_the_drivers_steps;
   static constexpr bool has_floors = flow_type::has_floors;
 
-  propagator(const input_space<T>& space, const run_log<T, Time>& log, Algebra algebra,
-             MakeFlow make_flow)
-      : space_(space), log_(log), algebra_(algebra), make_flow_(std::move(make_flow)) {}
+  propagator(const run_log<T, Time>& log, Algebra algebra, MakeFlow make_flow)
+      : log_(log), algebra_(algebra), make_flow_(std::move(make_flow)) {}
 
   // Takes those that have started along the last leg. True if it was smooth for all.
-  bool carry(ensemble<T>& all, const flow_settings& flow) {
+  bool carry(const input_space<T>& space, ensemble<T>& all, const flow_settings& flow) {
     std::atomic<bool> is_smooth{all.started() > 0};
-    for_each_cohort(all, 0, all.started(), flow, [&](traveller_type& own, const cohort<T>& group) {
-      if (!own.follow(group, log_.legs().back()) && is_smooth) {
-        is_smooth = false;
-      }
-    });
+    for_each_cohort(space, all, 0, all.started(), flow,
+                    [&](traveller_type& own, const cohort<T>& group) {
+                      if (!own.follow(group, log_.legs().back()) && is_smooth) {
+                        is_smooth = false;
+                      }
+                    });
     return is_smooth;
   }
 
   // Takes the others along all the legs.
-  void catch_up(ensemble<T>& all, const flow_settings& flow) {
-    start_new(all, flow, [&](traveller_type& own, const cohort<T>& group) {
+  void catch_up(const input_space<T>& space, ensemble<T>& all, const flow_settings& flow) {
+    start_new(space, all, flow, [&](traveller_type& own, const cohort<T>& group) {
       for (const leg_type& each : log_.legs()) {
         own.follow(group, each);
       }
@@ -48,13 +49,14 @@ public:
 
   // Calls run(traveller, cohort) on those that have not started, with their rows at the start.
   template <class Run>
-  void start_new(ensemble<T>& all, const flow_settings& flow, Run run) {
+  void start_new(const input_space<T>& space, ensemble<T>& all, const flow_settings& flow,
+                 Run run) {
     all.allot_rows();
-    for_each_cohort(all, all.started(), all.size(), flow,
+    for_each_cohort(space, all, all.started(), all.size(), flow,
                     [&](traveller_type& own, const cohort<T>& group) {
                       for (std::size_t k = group.first; k < group.first + group.count; ++k) {
-                        for (std::size_t i = 0; i < space_.components(); ++i) {
-                          all.row(k)[i] = space_.input(i, all.point(k));
+                        for (std::size_t i = 0; i < space.components(); ++i) {
+                          all.row(k)[i] = space.input(i, all.point(k));
                         }
                       }
                       run(own, group);
@@ -64,11 +66,11 @@ public:
 
 private:
   template <class Run>
-  void for_each_cohort(ensemble<T>& all, std::size_t begin, std::size_t end,
-                       const flow_settings& flow, Run run) {
+  void for_each_cohort(const input_space<T>& space, ensemble<T>& all, std::size_t begin,
+                       std::size_t end, const flow_settings& flow, Run run) {
     constexpr std::size_t lanes = flow_type::lanes;
     const auto work = [&](std::size_t from, std::size_t to) {
-      traveller_type own(space_, make_flow_(flow));
+      traveller_type own(space, make_flow_(space, flow));
       for (std::size_t first = begin + from * lanes; first < begin + to * lanes; first += lanes) {
         run(own, cohort<T>{all, first, (std::min)(lanes, end - first)});
       }
@@ -79,7 +81,6 @@ private:
     });
   }
 
-  const input_space<T>& space_;
   const run_log<T, Time>& log_;
   Algebra algebra_;
   MakeFlow make_flow_;

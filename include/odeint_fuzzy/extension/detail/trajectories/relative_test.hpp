@@ -96,6 +96,17 @@ public:
     });
   }
 
+  // Whether a front is on its way through the components, as through a chain that began empty.
+  // Explicit steps follow it closely long before it matters.
+  bool has_front(const Crisp& x) const {
+    const lanes_type borrowed = borrowed_floor(x);
+    std::size_t ahead = 0;
+    for (const component& own : components_) {
+      ahead += own.is_filling && !own.is_empty && any_less(own.peak, borrowed) ? 1U : 0U;
+    }
+    return ahead >= length_of_a_front;
+  }
+
   const lanes_type& peak(std::size_t k) const { return components_[k].peak; }
   T largest_peak() const {
     lanes_type size = 0;
@@ -183,6 +194,8 @@ public:
       lowers = own.is_lowered = true;
     };
     // A step across a jump can make any component seem to arrive, so one of those is tried too.
+    // Only a true front has many, each far fainter than the last.
+    std::vector<T> arriving;
     std::pair<T, component*> gentlest{(std::numeric_limits<T>::max)(), nullptr};
     for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
       component& own = components_[k];
@@ -196,17 +209,22 @@ public:
                       (own.peak.largest() + own.worst.largest()) * static_cast<T>(t - own.born);
       if (own.is_lowered || !space.begins_empty(k) || power <= arriving_power) {
         lower(own);
-      } else if (!is_repeat_ && power < gentlest.first) {
-        gentlest = {power, &own};
+      } else if (!is_repeat_) {
+        gentlest = power < gentlest.first ? std::pair(power, &own) : gentlest;
+        arriving.push_back(own.peak.largest());
       }
     });
-    if (gentlest.second != nullptr) {
+    const auto [faintest, highest] = std::minmax_element(arriving.begin(), arriving.end());
+    const bool is_front = arriving.size() >= length_of_a_front && *faintest < T(1e-12) * *highest;
+    if (gentlest.second != nullptr && !is_front) {
       lower(*gentlest.second);
     }
     return lowers;
   }
 
 private:
+  static constexpr std::size_t length_of_a_front = 16;
+
   static lanes_type lesser(const lanes_type& a, const lanes_type& b) { return if_less(a, b, a, b); }
 
   struct component {

@@ -11,18 +11,20 @@
 // When explicit steps should give way to implicit ones.
 namespace odeint_fuzzy::detail {
 
-// With more components, the lanes' Jacobians would take over 30 MB.
-constexpr std::size_t most_implicit_components = 500;
-
 // Below this share of its peak, a component that implicit steps may drop counts as lost.
 template <class Lanes>
 inline const auto lost_share = static_cast<typename Lanes::value_type>(1e-4);
 
-// Fewer explicit steps cost less than the start of an implicit method.
+// Fewer explicit steps cost less than the start of an implicit method. A large system is taken to
+// be sparse, until its Jacobian is known.
 inline double steps_worth_a_switch(std::size_t components) {
-  return components > most_implicit_components
-             ? HUGE_VAL
-             : 150 + static_cast<double>(components * components) / 8;
+  const auto size = static_cast<double>(components);
+  return 150 + (std::min)(size * size / 8, 512 + 2 * std::sqrt(size));
+}
+
+// The multiplications that one factorisation may take, if it is to save so many explicit steps.
+inline double work_worth_a_switch(std::size_t components, double steps) {
+  return components <= sparsity::few_rows ? HUGE_VAL : 3 * steps * static_cast<double>(components);
 }
 
 // The largest eigenvalue of any lane's Jacobian, by six rounds of the power method. A jump of the
