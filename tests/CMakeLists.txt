@@ -60,7 +60,7 @@ endif()
 # The largest first, so that the cores finish together.
 test_bundle(steppers ${quick} stepper/paper stepper/problems stepper/errors stepper/switching
   stepper/adaptive stepper/forcing stepper/breakdown stepper/stiff stepper/implicit_steps
-  system/inclusion)
+  stepper/coupled_stages system/inclusion)
 test_bundle(solution -O2 extension/solution extension/extension_stepper)
 test_bundle(generic ${vectorised} system/generic)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges

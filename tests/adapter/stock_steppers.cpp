@@ -60,6 +60,25 @@ TEST_CASE("validity_observer raises the errors of this library's steppers") {
   CHECK_NOTHROW(run(forced_problem(case_ii), 100, 0.01));
 }
 
+TEST_CASE("odeint's controlled steppers reject a NaN step, and end at a blow-up") {
+  using triple = std::array<number, 3>;
+  const system_of<triple> lorenz = [](const triple& x, triple& dxdt, double) {
+    dxdt = {10 * (x[1] - x[0]), 28 * x[0] - x[1] - x[0] * x[2], x[0] * x[1] - 8.0 / 3 * x[2]};
+  };
+  triple x{number::triangular(9.9, 10, 10.1), 1, 1};
+  const auto is_finite = [](const triple& y, double) {
+    REQUIRE(std::isfinite(fz::fuzzy_algebra::norm_inf(y)));
+  };
+  CHECK_THROWS_AS(ode::integrate(lorenz, x, 0.0, 25.0, 0.1, is_finite), ode::step_adjustment_error);
+
+  // The stages of the first try overflow.
+  const system_of<triple> cubic = [](const triple& y, triple& dydt, double) {
+    dydt = {-y[0] * y[0] * y[0], 0, 0};
+  };
+  ode::integrate(cubic, x = {100, 0, 0}, 0.0, 10.0, 10.0, is_finite);
+  CHECK_THAT(x[0].upper(0), near(1 / std::sqrt(20 + 1e-4), 1e-5));
+}
+
 TEST_CASE("the norm keeps a NaN in any end") {
   pair_state x{number::triangular(-3, 1, 2), number(1)};
   CHECK(fz::fuzzy_algebra::norm_inf(x) == 3);

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "readings/catalogue.hpp"
+#include "support/coupled_methods.hpp"
 #include "support/test.hpp"
 
 namespace {
@@ -106,6 +107,8 @@ struct problem {
 
 template <class Inner = void>
 using extension = fz::extension_stepper<state, Inner>;
+using gauss = fz::glm_stepper<coupled_methods::gauss4, state>;
+using radau = fz::glm_stepper<fz::radau_iia3_method, state>;
 
 // Readings of one kind have one answer. The last three hold that of the first.
 enum class kind { extension, hukuhara, generalized, enclosure, disturbed, inclusion };
@@ -138,10 +141,14 @@ const reading readings[] = {
   {"(i)", kind::hukuhara, runs_out | stiff, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes), p.plain())},
   {"stiff (i)", kind::hukuhara, runs_out | stiff, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes), p.plain())},
   {"(i) by fixed steps", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>(), p.generic(), 128)},
+  {"(i) by Gauss", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(gauss(), p.plain(), 128)},
+  {"(i) by Radau", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(radau(), p.plain(), 128)},
   {"(i) on a struct", kind::hukuhara, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, named>(), p.generic(), 128)},
   {"(ii)", kind::generalized, 0, 1e-6, BY(p.adaptive<fz::adaptive_adams_glm>(sizes, case_ii), p.plain())},
   {"stiff (ii)", kind::generalized, 0, 2e-6, BY(p.adaptive<fz::adaptive_bdf_glm>(sizes, case_ii), p.plain())},
   {"(ii) by fixed steps", kind::generalized, jump | runs_out | stiff, 1e-4, BY(fz::adams_glm<4, state>{case_ii, keep_going}, p.generic(), 128)},
+  {"(ii) by Gauss", kind::generalized, jump | runs_out | stiff, 1e-4, BY(gauss{case_ii, keep_going}, p.plain(), 128)},
+  {"(ii) by Radau", kind::generalized, jump | runs_out, 1e-4, BY(radau{case_ii, keep_going}, p.plain(), 128)},
 };
 #undef BY
 // clang-format on

@@ -117,7 +117,16 @@ struct fuzzy_operations {
                                 constant(per_dxdt_) * magnitudes_of(slope)));
       };
       detail::visit_components(
-          [&](auto& e, const auto&... others) { detail::assign_ends(e, ratio, e, others...); },
+          [&](auto& e, const auto& u, const auto& slope) {
+            detail::assign_ends(e, ratio, e, u, slope);
+            // odeint would accept a step whose error is NaN. And on the brink of overflow it would
+            // go on for ever, in steps too short to move x. So both are as bad as can be.
+            const auto most = (std::numeric_limits<detail::real_t<State>>::max)();
+            if (!(detail::largest_end(e) <= most && detail::largest_end(u) < most / 1024 &&
+                  detail::largest_end(slope) < most / 1024)) {
+              e = most;
+            }
+          },
           error, x, dxdt);
     }
 

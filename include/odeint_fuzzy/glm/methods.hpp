@@ -31,6 +31,17 @@ struct bdf3_method {
       {{{18, 11}, {-9, 11}, {2, 11}}, {1, 0, 0}, {0, 1, 0}}}; // V
 };
 
+/// The two-stage Radau IIA method, for stiff problems. Its stages are solved together.
+struct radau_iia3_method {
+  static constexpr unsigned order = 3;
+  static constexpr std::array inputs{input::y()};
+  static constexpr tableau<2, 1> coefficients{{{1, 3}, 1},                             // c
+                                              {{{5, 12}, {-1, 12}}, {{3, 4}, {1, 4}}}, // A
+                                              {{1}, {1}},                              // U
+                                              {{{3, 4}, {1, 4}}},                      // B
+                                              {{1}}};                                  // V
+};
+
 /// A two-step Runge-Kutta method of order 4 with two calls a step. The second stage integrates the
 /// parabola through the derivatives at -1, -1/2 and 0 steps; the output, the cubic that also passes
 /// through the one at 1/2.

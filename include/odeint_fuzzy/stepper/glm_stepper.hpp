@@ -14,7 +14,7 @@
 
 namespace odeint_fuzzy {
 
-/// An odeint stepper for any explicit or diagonally implicit general linear method. `Method` has
+/// An odeint stepper for any general linear method, explicit or implicit. `Method` has
 /// the static members `order`, `inputs` and `coefficients`; see glm/methods.hpp.
 ///
 /// It starts itself, and starts again when t, the direction or the state is not what its last step

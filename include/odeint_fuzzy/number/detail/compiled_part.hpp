@@ -6,7 +6,12 @@
 // whose body is seen only if ODEINT_FUZZY_HAS_BODIES.
 #if defined(ODEINT_FUZZY_COMPILING)
 #define ODEINT_FUZZY_INSTANCE(...) template __VA_ARGS__;
+// Weak, as a program may link that file twice: its own, and that of an OBJECT library.
+#if defined(__GNUC__) && !defined(_WIN32)
+#define ODEINT_FUZZY_API __attribute__((weak))
+#else
 #define ODEINT_FUZZY_API
+#endif
 #define ODEINT_FUZZY_HAS_BODIES 1
 #elif defined(ODEINT_FUZZY_COMPILED)
 #define ODEINT_FUZZY_INSTANCE(...) extern template __VA_ARGS__;

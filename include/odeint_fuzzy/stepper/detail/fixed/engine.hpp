@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
 #include <functional>
@@ -13,7 +14,7 @@
 #include <odeint_fuzzy/state/detail/validity.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/commit.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/step_plan.hpp>
-#include <odeint_fuzzy/stepper/detail/implicit/implicit_stages.hpp>
+#include <odeint_fuzzy/stepper/detail/implicit/coupled_stages.hpp>
 #include <odeint_fuzzy/stepper/detail/run/buffer_set.hpp>
 
 namespace odeint_fuzzy::detail {
@@ -45,6 +46,7 @@ public:
   // Starts from x alone.
   void begin(const State& x) {
     buffers_ = buffer_set<State, buffer_count>(std::vector<State>(1, x));
+    coupled_.restart();
   }
 
   // Whether load() reads the derivative at the current state.
@@ -205,13 +207,22 @@ private:
     (form(std::integral_constant<std::size_t, Output>{}), ...);
   }
 
+  template <std::size_t Stage>
+  static Time time_of(const Time& t, const Time& dt) {
+    return t + convert<Time>(plan::method.c[Stage]) * dt;
+  }
+
   template <class Algebra, class System, std::size_t... Stage>
   void run_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
                   std::index_sequence<Stage...> /*stages*/) {
     [[maybe_unused]] const auto run = [&](auto i) {
-      const Time time = t + convert<Time>(plan::method.c[i]) * dt;
-      if constexpr (plan::is_implicit(i)) {
-        solve_stage<i>(algebra, f, t, time);
+      [[maybe_unused]] const Time time = time_of<i>(t, dt);
+      if constexpr (plan::coupled.holds(i)) {
+        if constexpr (i == plan::coupled.first) {
+          solve_stages<i>(algebra, f, t, dt, std::make_index_sequence<plan::coupled.size()>{});
+        }
+      } else if constexpr (plan::is_implicit(i)) {
+        solve_stages<i>(algebra, f, t, dt, std::index_sequence<0>{});
       } else if constexpr (plan::copied(i) != plan::none) {
         f(role(plan::copied(i)), role(values + i), time);
       } else {
@@ -236,63 +247,78 @@ private:
     }
   }
 
-  template <std::size_t Stage, class Algebra, class System>
-  void solve_stage(Algebra& algebra, System& f, const Time& t, const Time& time) {
+  // Solves for the derivatives of stages First + N: a single implicit one, or the coupled ones.
+  template <std::size_t First, class Algebra, class System, std::size_t... N>
+  void solve_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
+                    std::index_sequence<N...> group) {
     if constexpr (has_newton) {
       if (!implicit.is_needed) {
         try {
-          return iterate_stage<Stage>(algebra, f, t, time);
+          return iterate_stages<First>(algebra, f, t, dt, group);
         } catch (const convergence_error&) {
         } catch (const non_finite_error&) {
         } catch (const std::domain_error&) {
           // An iteration that diverges may end in any of these.
         }
       }
-      newton_stage<Stage>(algebra, f, time);
+      newton_stages<First>(algebra, f, t, dt, group);
       implicit.is_needed = true;
     } else {
-      iterate_stage<Stage>(algebra, f, t, time);
+      iterate_stages<First>(algebra, f, t, dt, group);
     }
   }
 
-  template <std::size_t Stage, class Algebra, class System>
-  void newton_stage(Algebra& algebra, System& f, const Time& time) {
+  template <std::size_t First, class Algebra, class System, std::size_t... N>
+  void newton_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
+                     std::index_sequence<N...> /*group*/) {
+    const std::array times{time_of<First + N>(t, dt)...};
     State& stage = role(plan::stage_role);
-    State& derivative = role(values + Stage);
-    for_each(algebra, scale_sum<Operations>(real(0)), derivative, std::as_const(state()));
-    form_row<Stage>(algebra, derivative);
-    require_finite(derivative, time);
-    stage = state();
-    implicit.solve(f, time, weights_[Stage][values + Stage], derivative, stage, derivative);
+    State& derivative = role(values + First);
+    // With their own derivatives at zero, the rows give what is known of the stages.
+    (for_each(algebra, scale_sum<Operations>(real(0)), role(values + First + N),
+              std::as_const(state())),
+     ...);
+    if constexpr (sizeof...(N) == 1) {
+      form_row<First>(algebra, derivative);
+      require_finite(derivative, times[0]);
+      stage = state();
+      implicit.solve(f, times[0], weights_[First][values + First], derivative, stage, derivative);
+    } else {
+      (form_row<First + N>(algebra, role(plan::stage_role + N)), ...);
+      (require_finite(role(plan::stage_role + N), times[N]), ...);
+      const auto row = [](std::size_t i) {
+        return std::array{static_cast<real>(convert<Value>(plan::method.A[i][First + N]))...};
+      };
+      coupled_.solve(f, implicit, {row(First + N)...}, times, static_cast<real>(dt), state(),
+                     {&role(plan::stage_role + N)...}, {&role(values + First + N)...});
+      const real diagonal = (weights_[First + N][values + First + N] + ...) / sizeof...(N);
+      implicit.require_growth_followed(f, times.back(), diagonal, state(), stage);
+    }
   }
 
   // Fixed-point iteration, until no component changes by more than the tolerance of its own size.
-  template <std::size_t Stage, class Algebra, class System>
-  void iterate_stage(Algebra& algebra, System& f, const Time& t, const Time& time) {
-    State& stage = role(plan::stage_role);
-    State& derivative = role(values + Stage);
-    guess(algebra, f, derivative, t, std::make_index_sequence<plan::nodes>{});
-    form_row<Stage>(algebra, stage);
-    require_finite(stage, time);
+  template <std::size_t First, class Algebra, class System, std::size_t... N>
+  void iterate_stages(Algebra& algebra, System& f, const Time& t, const Time& dt,
+                      std::index_sequence<N...> /*group*/) {
+    const std::array times{time_of<First + N>(t, dt)...};
+    const Time& time = times.back();
+    const auto require_finite_stages = [&] {
+      (require_finite(role(plan::stage_role + N), times[N]), ...);
+    };
+    guess(algebra, f, role(values + First), t, std::make_index_sequence<plan::nodes>{});
+    for (std::size_t n = 1; n < sizeof...(N); ++n) {
+      role(values + First + n) = role(values + First);
+    }
+    (form_row<First + N>(algebra, role(plan::stage_role + N)), ...);
+    require_finite_stages();
+    const State& stage = role(plan::stage_role);
     const auto tolerance = static_cast<double>(implicit.limits.tolerance);
     double previous = std::numeric_limits<double>::infinity();
     for (unsigned iteration = 1;; ++iteration) {
-      f(stage, derivative, time);
+      (f(role(plan::stage_role + N), role(values + First + N), times[N]), ...);
       running_max change;
       running_max relative_change;
-      with_terms<Stage>([&](auto... column) {
-        const auto sum = scale_sum<Operations>(weights_[Stage][column]...);
-        const auto update = [&](auto& value, const auto& start, const auto&... terms) {
-          auto difference = value;
-          sum(value, terms...);
-          scale_sum<Operations>(real(1), real(-1))(difference, difference, value);
-          const real size = larger(magnitude(value), magnitude(start));
-          change.include(magnitude(difference));
-          relative_change.include(
-              real(magnitude(difference) / (size + (std::numeric_limits<real>::min)())));
-        };
-        for_each(algebra, update, stage, std::as_const(state()), std::as_const(role(column))...);
-      });
+      (update_stage<First + N>(algebra, role(plan::stage_role + N), change, relative_change), ...);
       const double now = change.over(stage);
       const double relative = relative_change.over(stage);
       // A component near zero stalls at the rounding noise of the larger ones.
@@ -305,7 +331,7 @@ private:
         return;
       }
       if (iteration == 1 && !is_finite(now)) {
-        require_finite(stage, time);
+        require_finite_stages();
       }
       // Giving up early on divergence keeps the system from being called with wild values.
       if (iteration >= implicit.limits.rounds || !(now < 1e3 * previous) ||
@@ -318,6 +344,25 @@ private:
       }
       previous = now;
     }
+  }
+
+  // Forms a stage's value anew, and notes by how much it has changed.
+  template <std::size_t Stage, class Algebra>
+  void update_stage(Algebra& algebra, State& stage, running_max& change,
+                    running_max& relative_change) {
+    with_terms<Stage>([&](auto... column) {
+      const auto sum = scale_sum<Operations>(weights_[Stage][column]...);
+      const auto update = [&](auto& value, const auto& start, const auto&... terms) {
+        auto difference = value;
+        sum(value, terms...);
+        scale_sum<Operations>(real(1), real(-1))(difference, difference, value);
+        const real size = larger(magnitude(value), magnitude(start));
+        change.include(magnitude(difference));
+        relative_change.include(
+            real(magnitude(difference) / (size + (std::numeric_limits<real>::min)())));
+      };
+      for_each(algebra, update, stage, std::as_const(state()), std::as_const(role(column))...);
+    });
   }
 
   // `out` arrives as the current state.
@@ -338,6 +383,9 @@ private:
   }
 
   buffer_set<State, buffer_count> buffers_;
+  std::conditional_t<has_newton && plan::coupled.size() != 0,
+                     coupled_stages<State, Time, plan::coupled.size()>, no_coupled_stages>
+      coupled_;
   matrix<plan::size, plan::size, real> weights_{};
 };
 

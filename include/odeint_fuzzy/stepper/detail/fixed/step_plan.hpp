@@ -11,8 +11,8 @@
 #include <odeint_fuzzy/glm/analysis.hpp>
 
 // What the engine works out from a tableau at compile time. Rows and columns are those of entry().
-// Each buffer has a role: first the columns, then the stage value, then spares. Role 0 holds a copy
-// of the current state.
+// Each buffer has a role: first the columns, then the stage values, then spares. Role 0 holds a
+// copy of the current state.
 namespace odeint_fuzzy::detail {
 
 template <std::size_t Capacity>
@@ -21,6 +21,13 @@ struct index_list {
   std::size_t size = 0;
 
   constexpr void push(std::size_t index) { at[size++] = index; }
+};
+
+struct stage_range {
+  std::size_t first, end;
+
+  constexpr std::size_t size() const { return end - first; }
+  constexpr bool holds(std::size_t stage) const { return first <= stage && stage < end; }
 };
 
 template <class Method>
@@ -75,7 +82,23 @@ struct tableau_facts {
     return copied(stages + j);
   }
 
-  static constexpr bool is_implicit(std::size_t stage) { return at(stage, values + stage) != 0; }
+  // The stages that must be solved together: from the first that needs a later one, to the last
+  // that is so needed. There are none if A is lower triangular.
+  static constexpr stage_range find_coupled() {
+    stage_range found{stages, 0};
+    for (std::size_t i = 0; i < stages; ++i) {
+      for (std::size_t j = i + 1; j < stages; ++j) {
+        if (at(i, values + j) != 0) {
+          found = {(std::min)(found.first, i), (std::max)(found.end, j + 1)};
+        }
+      }
+    }
+    return {(std::min)(found.first, found.end), found.end};
+  }
+
+  static constexpr bool is_implicit(std::size_t stage) {
+    return at(stage, values + stage) != 0 || find_coupled().holds(stage);
+  }
 
   static constexpr bool has_implicit_stage() {
     bool any = false;
@@ -83,16 +106,6 @@ struct tableau_facts {
       any = any || is_implicit(i);
     }
     return any;
-  }
-
-  static constexpr bool is_lower_triangular() {
-    bool lower = true;
-    for (std::size_t i = 0; i < stages; ++i) {
-      for (std::size_t j = i + 1; j < stages; ++j) {
-        lower = lower && at(i, values + j) == 0;
-      }
-    }
-    return lower;
   }
 
   // If the last stage is the new solution and its derivative is only stored, that call can wait for
@@ -155,9 +168,10 @@ struct step_plan : tableau_facts<Method> {
   static constexpr std::size_t active_stages = stages - (deferred != 0 ? 1 : 0);
   static constexpr std::size_t nodes = facts::count_nodes();
   static constexpr std::size_t stage_role = values + active_stages;
+  static constexpr stage_range coupled = facts::find_coupled();
 
   struct layout {
-    static constexpr std::size_t capacity = stages + 2 * values + 2;
+    static constexpr std::size_t capacity = 2 * stages + 2 * values + 2;
     // The role in which each role's buffer served during the step before.
     std::array<std::size_t, capacity> before{};
     std::size_t roles = 0;
@@ -166,7 +180,7 @@ struct step_plan : tableau_facts<Method> {
   // With `forget_newest`, older values stay where they are and the newest derivative is dropped.
   static constexpr layout arrange(bool forget_newest) {
     layout result;
-    result.roles = stage_role + (active_stages > 0 ? 1 : 0);
+    result.roles = stage_role + (std::max<std::size_t>)(coupled.size(), active_stages > 0 ? 1 : 0);
     std::array<bool, layout::capacity> taken{};
     for (std::size_t j = 1; j < values; ++j) {
       if (j != deferred) {
@@ -219,8 +233,6 @@ constexpr bool is_sound_method() {
     static_assert(Method::order >= 1 && Method::order <= 12, "a method's order must be 1 to 12");
     static_assert(Method::inputs[0].derivative == 0 && Method::inputs[0].offset.numerator() == 0,
                   "the first input of a method must be the solution itself, input::y()");
-    static_assert(facts::is_lower_triangular(),
-                  "A must be lower triangular: only explicit and diagonally implicit methods run");
     static_assert(is_exact_for_power<Method>(0),
                   "the method is not preconsistent: with these inputs it does not keep a constant");
     static_assert(is_exact_for_power<Method>(1),

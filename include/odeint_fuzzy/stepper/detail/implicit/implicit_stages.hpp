@@ -96,6 +96,17 @@ public:
     newton.flat.write(y_, slope);
   }
 
+  // For coupled stages, whose own matrix cannot tell whether a step damps a growing width. It
+  // throws if one stage with this gamma would. `scratch` has the shape of x.
+  template <class System>
+  void require_growth_followed(System& f, const Time& t, const real& gamma, const State& x,
+                               State& scratch) {
+    if (is_fuzzy_state<State> && widths_only_grow_ && gamma != 0) {
+      scratch = x;
+      solve(f, t, gamma, x, scratch, scratch);
+    }
+  }
+
   // A step of the implicit Euler method, extrapolated to this order over 1, 2, 3, ... substeps.
   template <class System>
   void extrapolated_step(System& f, unsigned order, State& x, const Time& t, const Time& dt,

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <boost/numeric/odeint/integrate/integrate_adaptive.hpp>
+#include <boost/numeric/odeint/integrate/integrate_const.hpp>
+#include <boost/numeric/odeint/integrate/integrate_n_steps.hpp>
 #include <boost/numeric/odeint/integrate/integrate_times.hpp>
 #include <boost/range/begin.hpp>
 #include <boost/range/end.hpp>
