@@ -244,9 +244,11 @@ TEST_CASE("influences on an answer with many extremes") {
 // Explicit steps would take hours. The start is a mode of the diffusion, so it keeps its shape.
 TEST_CASE("a stiff chain, ring or grid of any size and numbering takes implicit steps") {
   const auto [rows, columns, is_closed] = GENERATE(table<std::size_t, std::size_t, bool>(
-      {{1, 65, false}, {1, 700, false}, {1, 601, true}, {9, 11, false}, {3, 40, true}}));
+      {{1, 65, false}, {1, 701, false}, {1, 602, true}, {9, 11, false}, {3, 40, true}}));
   const bool is_shuffled = GENERATE(false, true);
-  CAPTURE(rows, columns, is_closed, is_shuffled);
+  // Without it, some cells lie on a node of the wave, and hold nothing but rounding noise.
+  const double offset = GENERATE(2, 0);
+  CAPTURE(rows, columns, is_closed, is_shuffled, offset);
   std::vector<std::size_t> cell = draws(1).order_of(rows * columns);
   if (!is_shuffled) {
     std::sort(cell.begin(), cell.end());
@@ -262,7 +264,7 @@ TEST_CASE("a stiff chain, ring or grid of any size and numbering takes implicit 
   numbers start(rows * columns);
   for (std::size_t n = 0; n < start.size(); ++n) {
     const std::size_t column = n % columns;
-    start[cell[n]] = 2 + std::cos(angle * (static_cast<double>(column) + 0.5));
+    start[cell[n]] = offset + std::cos(angle * (static_cast<double>(column) + 0.5));
     if (column + 1 < columns || is_closed) {
       join(n, n - column + (column + 1) % columns, conduction);
     }
@@ -272,7 +274,7 @@ TEST_CASE("a stiff chain, ring or grid of any size and numbering takes implicit 
   }
   const function_of_all g = [k = cell[0]](const reals& x, double, const reals&) { return x[k]; };
   const number found = solution_of(heat, {1}, start, 2).at(g, 2).value;
-  CHECK_THAT(found.upper(0), near(2 + std::cos(angle / 2) * std::exp(-2), 1e-6));
+  CHECK_THAT(found.upper(0), near(offset + std::cos(angle / 2) * std::exp(-2), 1e-6));
 }
 
 // All cells have the same rate, so their contents are Poisson's distribution.

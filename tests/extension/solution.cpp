@@ -195,6 +195,9 @@ TEST_CASE("a dose whose lag may be zero comes once, also in float") {
                [](float& x, const auto&) { x += 100; }));
   const auto amount = [](float x, double, const auto&) { return x; };
   CHECK(fz::extension_solution(model, single(0), 0, 24).largest(amount).value == single(100));
+  const auto hump = [](float x, double t, const auto& p) { return x * (t - p[0]); };
+  CHECK_THAT(fz::extension_solution(model, single(0), 0, 24).time_of_largest(hump).value.lower(0),
+             near(1 / (0.4 * 2), 0.01));
 }
 
 TEST_CASE("a run may go backwards, and a quick decay may grow again") {

@@ -76,11 +76,13 @@ public:
   template <class Quantity>
   answer_type time_of_largest(Quantity g, const time_type& from, const time_type& to) const {
     using std::sqrt;
-    answer_type found = tally<peak>(on_rows(std::move(g)), from, to,
-                                    [](const peak& own) { return static_cast<real>(own.best.t); });
     // A peak is level, so values tell only half the digits of its time.
-    found.error_estimate += 16 * sqrt(detail::epsilon<real>()) *
-                            detail::magnitude(number(found.value - static_cast<real>(from)));
+    const real blur = 16 * sqrt(detail::epsilon<real>());
+    answer_type found = tally<peak>(
+        on_rows(std::move(g)), from, to,
+        [](const peak& own) { return static_cast<real>(own.best.t); },
+        static_cast<double>(blur * detail::absolute<time_type>(to - from)));
+    found.error_estimate += blur * detail::magnitude(number(found.value - static_cast<real>(from)));
     return found;
   }
   /// g may jump, as in the time spent above a limit.
@@ -200,8 +202,8 @@ private:
 
   template <class Tally, class Result>
   answer_type tally(detail::row_quantity<real, time_type> g, const time_type& from,
-                    const time_type& to, Result result) const {
-    return answer_to(span_.template tally_of<Tally>(std::move(g), from, to, result));
+                    const time_type& to, Result result, double noise = 0) const {
+    return answer_to(span_.template tally_of<Tally>(std::move(g), from, to, result, noise));
   }
 
   // An answer may outlive this object, so it shares what it needs.

@@ -133,10 +133,10 @@ public:
             }};
   }
 
-  // result(tally) is the value of a trajectory.
+  // result(tally) is the value of a trajectory, which rounding alone may change by `noise`.
   template <class Tally, class T, class Result>
   question<T, Time> tally_of(row_quantity<T, Time> g, const Time& from, const Time& to,
-                             Result result) const {
+                             Result result, double noise) const {
     const std::pair window(confined(from), confined(to));
     if (!rule_.is_before(window.first, window.second)) {
       fail("the window from ", from, " to ", to, " is empty");
@@ -160,6 +160,8 @@ public:
               journey(watch);
               for (std::size_t lane = 0; lane < group.count; ++lane) {
                 group.row(lane)[first] = result(watch.tally(lane));
+                double& bound = group.course_of(lane).noise_bound;
+                bound = (std::max)(bound, noise);
               }
             }};
   }

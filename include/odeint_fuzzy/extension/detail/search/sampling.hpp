@@ -42,6 +42,9 @@ public:
     return at_;
   }
 
+  // One that lies on no face.
+  const fractions& inside(std::size_t index) { return (*this)[4 * index + 3]; }
+
 private:
   fractions at_;
   // The root of x^(axes + 1) = x + 1.

@@ -54,7 +54,10 @@ public:
     for (std::size_t n = 0; n < drawn_; ++n) {
       // In few dimensions the support's samples serve the inner boxes too.
       const bool is_inner = n >= drawn_ / 4 * (axes <= 2 ? 3 : 1);
-      plant_at(is_inner ? scramble(n) % space.levels() : 0, sequence[n]);
+      const std::size_t level = is_inner ? scramble(n) % space.levels() : 0;
+      // Few levels leave the inside of the support bare, so the core's samples go there.
+      const bool fills_in = axes > 2 && space.levels() < 8 && level + 1 == space.levels();
+      fills_in ? plant_at(0, sequence.inside(n)) : plant_at(level, sequence[n]);
     }
     lines_.clear();
     const std::size_t bases =

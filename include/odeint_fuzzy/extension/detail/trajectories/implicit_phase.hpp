@@ -58,7 +58,8 @@ public:
         x, slope, peaks, at.way.to < t ? Time(-at.longest) : at.longest, limit);
     const bool is_urgent = at.is_forced || h < 1e-4 * longest;
     const bool has_front = at.test.has_front(state);
-    if (!vanishes && !is_urgent && !has_front && !is_calm(x, slope, peaks, at.step)) {
+    if (!vanishes && !is_urgent && !has_front &&
+        !is_calm(x, slope, peaks, at.test.noise(), at.step)) {
       return false;
     }
     const double rate = rate_at(at.derive, at.test, state, dxdt, t);

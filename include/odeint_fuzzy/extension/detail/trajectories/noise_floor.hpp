@@ -12,6 +12,12 @@
 // moving the state and the time by a few roundings, and seeing what the derivative does.
 namespace odeint_fuzzy::detail {
 
+// The components of a large system are moved in this many groups. Few derivatives depend on two
+// that lie a multiple of it apart.
+inline std::size_t noise_groups(std::size_t components) {
+  return (std::min<std::size_t>)(components, 67);
+}
+
 // Raises noise[k] to what the rounding of x and t can do to component k within `span`. A derivative
 // that is a difference of equal terms is nothing else, and no step is short enough to resolve it.
 template <class Value, class Field, class Crisp, class Time, class Lanes>
@@ -19,15 +25,17 @@ ODEINT_FUZZY_COLD void measure_noise(Field& field, const Crisp& x, const Time& t
                                      std::vector<Lanes>& noise) {
   using T = typename Lanes::value_type;
   const std::size_t n = noise.size();
+  const std::size_t groups = noise_groups(n);
   const T nudge = 8 * epsilon<T>();
   Crisp point = x;
   Crisp slope = x;
-  // With component j moved by so many nudges.
+  // With group j moved by so many nudges.
   const auto slopes_at = [&](std::size_t j, int nudges, const Time& time) {
     const T factor = 1 - static_cast<T>(nudges) * nudge;
     point = x;
-    for_each_value<Value>(
-        point, [&](std::size_t k, Value& own) { own = k == j ? Value(own * factor) : own; });
+    for_each_value<Value>(point, [&](std::size_t k, Value& own) {
+      own = k % groups == j ? Value(own * factor) : own;
+    });
     field(std::as_const(point), slope, time);
     std::vector<Lanes> all;
     for_each_value<Value>(slope,
@@ -41,14 +49,14 @@ ODEINT_FUZZY_COLD void measure_noise(Field& field, const Crisp& x, const Time& t
   std::vector<Lanes> damping(n, static_cast<T>(1 / absolute(span)));
   try {
     const std::vector<Lanes> here = slopes_at(0, 0, t);
-    for (std::size_t j = 0; j < n; ++j) {
+    for (std::size_t j = 0; j < groups; ++j) {
       const std::vector<Lanes> once = slopes_at(j, 1, t);
       const std::vector<Lanes> twice = slopes_at(j, 2, t);
       for (std::size_t k = 0; k < n; ++k) {
         // A jump of the system shows in one of the two at most.
         const Lanes change = fmin(abs(once[k] - here[k]), abs(twice[k] - once[k]));
         sums[k] = sums[k] + change;
-        if (k == j) {
+        if (k % groups == j) {
           damping[k] = damping[k] + change / (nudge * sizes[k] + least_resolved<T>());
         }
       }
@@ -116,15 +124,16 @@ public:
   }
 
   // After each try at a step, with the cohort at (x, t). A measurement calls the system twice for
-  // each component, so a large one waits longer for it.
+  // each group, so a large one waits longer for it.
   template <class Field, class Crisp, class Time>
   ODEINT_FUZZY_INLINE void note_try(bool has_passed, Field& field, const Crisp& x, const Time& t,
                                     const Time& span) {
-    if (ODEINT_FUZZY_RARELY(is_known_ && ++age_ >= 48 + 4 * noise_.size())) {
+    const std::size_t groups = noise_groups(noise_.size());
+    if (ODEINT_FUZZY_RARELY(is_known_ && ++age_ >= 48 + 4 * groups)) {
       std::fill(noise_.begin(), noise_.end(), T(0));
       rejections_ = age_ = 0;
       measure(field, x, t, span);
-    } else if (!has_passed && rejections_++ % (32 + 2 * noise_.size()) == 3 + noise_.size() / 16) {
+    } else if (!has_passed && rejections_++ % (32 + 2 * groups) == 3 + groups / 16) {
       measure(field, x, t, span);
     }
   }

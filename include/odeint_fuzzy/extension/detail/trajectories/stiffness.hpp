@@ -61,9 +61,9 @@ double largest_rate(const typename lane_bdf<Lanes, Time>::field& f, const std::v
 }
 
 // Whether implicit steps could be several times as long as h, and still follow the solution.
-template <class Lanes, class Time>
+template <class Lanes, class Noise, class Time>
 bool is_calm(const std::vector<Lanes>& x, const std::vector<Lanes>& slope,
-             const std::vector<Lanes>& peaks, const Time& h) {
+             const std::vector<Lanes>& peaks, const Noise& noise, const Time& h) {
   using real = typename Lanes::value_type;
   // At their limit, explicit steps stir up whatever the error test lets through.
   Lanes stirred = 0;
@@ -71,7 +71,7 @@ bool is_calm(const std::vector<Lanes>& x, const std::vector<Lanes>& slope,
     stirred = fmax(stirred, 10'000 * epsilon<real>() * peak);
   }
   for (std::size_t k = 0; k < x.size(); ++k) {
-    if (any_less(abs(x[k]) + peaks[k] / real(100) + stirred,
+    if (any_less(abs(x[k]) + peaks[k] / real(100) + stirred + real(10000) * noise[k],
                  static_cast<real>(100 * h) * abs(slope[k]))) {
       return false;
     }
