@@ -34,7 +34,8 @@ target_include_directories(lint_benchmarks SYSTEM PRIVATE ${CVODE_INCLUDE_DIR})
 target_compile_definitions(lint_benchmarks PRIVATE BENCHMARK_BUILD="")
 if(OpenMP_FOUND AND boost_mpi_FOUND)
   benchmark_program(parallel OpenMP::OpenMP_CXX Boost::mpi MPI::MPI_CXX)
-  odeint_fuzzy_lint_bundle(parallel parallel ../examples/reaction_diffusion
+  benchmark_program(large_states OpenMP::OpenMP_CXX)
+  odeint_fuzzy_lint_bundle(parallel parallel large_states ../examples/reaction_diffusion
     ../tests/released/0.1/reaction_diffusion)
   target_link_libraries(lint_parallel PRIVATE OpenMP::OpenMP_CXX Boost::mpi MPI::MPI_CXX)
   target_compile_definitions(lint_parallel PRIVATE BENCHMARK_BUILD="")

@@ -153,12 +153,12 @@ struct chain {
     }
   }
 
-  template <std::size_t L>
+  template <std::size_t L, std::size_t Components = components>
   static void flat(const double* __restrict x, double* __restrict dxdt, double /*t*/,
                    const ends<L>* p) {
     const ends<L> k = p[0];
     ends<L> inflow{};
-    for (std::size_t i = 0; i < components; ++i, x += 2 * L, dxdt += 2 * L) {
+    for (std::size_t i = 0; i < Components; ++i, x += 2 * L, dxdt += 2 * L) {
       for (std::size_t j = 0; j < L; ++j) {
         const double out_lo = std::min(k.lower[j] * x[j], k.upper[j] * x[j]);
         const double out_hi = std::max(k.lower[j] * x[L + j], k.upper[j] * x[L + j]);

@@ -62,7 +62,7 @@ test_bundle(steppers ${quick} stepper/paper stepper/problems stepper/errors step
   stepper/adaptive stepper/forcing stepper/breakdown stepper/stiff stepper/implicit_steps
   stepper/coupled_stages system/inclusion)
 test_bundle(solution -O2 extension/solution extension/extension_stepper)
-test_bundle(generic ${vectorised} system/generic)
+test_bundle(generic ${vectorised} system/generic system/blocks)
 test_bundle(drivers -O0 stepper/drivers stepper/restarts stepper/interface stepper/driver_edges
   stepper/like_odeint adapter/stock_steppers adapter/stock_states ${holders})
 test_bundle(extension -O1 extension/hard_models extension/questions extension/scales

@@ -47,11 +47,12 @@ template <class State>
 class slicer {
   using real = real_t<State>;
   using number = component_t<State>;
-  using shape = std::conditional_t<is_flat_state<State>, rebind_t<State, slice<real>>, char>;
-  static constexpr bool is_written_out =
-      is_flat_state<State> && (is_short<shape, slice<real>> || names_members<State>);
 
 public:
+  using shape = std::conditional_t<is_flat_state<State>, rebind_t<State, slice<real>>, char>;
+  // Its components are few, and the compiler knows them all.
+  static constexpr bool is_written_out =
+      is_flat_state<State> && (is_short<shape, slice<real>> || names_members<State>);
   static constexpr std::size_t width = slice_ends<real>;
 
   // Numbers that fill no more than a slice are in the registers as they are.
@@ -150,6 +151,14 @@ public:
     });
   }
 
+  // Room for the slices of the parameters. It is on the heap by way of a vector, as std::any need
+  // not align it.
+  template <class Passed>
+  Passed& held() {
+    auto* const found = std::any_cast<std::vector<Passed>>(&parameters_);
+    return (found != nullptr ? *found : parameters_.emplace<std::vector<Passed>>(1)).front();
+  }
+
 private:
   template <class System, class Time>
   void evaluate_none(const System& system, const State& x, const Time& t) {
@@ -184,13 +193,6 @@ private:
   template <class Function, class... Arguments>
   ODEINT_FUZZY_GATHER static void call_in_one_piece(Function& f, Arguments&... each) {
     f(each...);
-  }
-
-  // On the heap by way of a vector, as std::any need not align it.
-  template <class Passed>
-  Passed& held() {
-    auto* const found = std::any_cast<std::vector<Passed>>(&parameters_);
-    return (found != nullptr ? *found : parameters_.emplace<std::vector<Passed>>(1)).front();
   }
 
   // For states and parameters that are not written out.

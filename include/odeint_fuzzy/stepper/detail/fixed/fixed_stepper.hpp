@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <boost/container/static_vector.hpp>
+#include <chrono>
 #include <cstddef>
 #include <optional>
 #include <tuple>
@@ -10,6 +12,7 @@
 #include <odeint_fuzzy/stepper/detail/fixed/fixed_history.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/fused_stepper.hpp>
 #include <odeint_fuzzy/stepper/detail/fixed/lent_storage.hpp>
+#include <odeint_fuzzy/stepper/detail/fixed/level_blocks.hpp>
 #include <odeint_fuzzy/stepper/detail/run/memory.hpp>
 #include <odeint_fuzzy/stepper/detail/run/stepper_base.hpp>
 
@@ -25,6 +28,7 @@ class fixed_stepper
   using base = stepper_base<history_type, State, Value, Time, Algebra, Operations>;
   using plan = step_plan<Method>;
   using own_starter = typename history_type::own_starter;
+  using blocks_type = level_blocks<State, history_type::nodes>;
 
 protected:
   using base::base, base::run_;
@@ -36,14 +40,12 @@ protected:
   void follow(System& system, State& x, Walk walk, const Time rounding) {
     auto f = this->template endpoints_of<!fuses<System>>(system);
     try {
+      if constexpr (Walk::sees_ahead && has_blocks<System>) {
+        follow_in_blocks(system, f, x, walk, rounding);
+      }
       while (!walk.is_over()) {
-        const unsigned findings =
-            is_steady(x, walk) ? take_steady_steps(system, f, x, walk) : finding::unsteady;
-        if (ODEINT_FUZZY_RARELY(findings != 0)) {
-          careful_step(system, f, x, static_cast<Time>(walk.t), static_cast<Time>(walk.dt),
-                       rounding, findings);
-          walk.advance([&] { show(x); });
-        }
+        finish_step(system, f, x, walk, rounding,
+                    is_steady(x, walk) ? take_steady_steps(system, f, x, walk) : finding::unsteady);
       }
     } catch (...) {
       show(x);
@@ -137,6 +139,13 @@ private:
       plan::is_adams&& plan::active_stages == 0 &&
       is_serial<Algebra>&& slicer<State>::template can_pay<bare_t<System>>;
 
+  template <class System>
+  static constexpr bool has_blocks =
+      plan::is_adams&& plan::active_stages == 0 && !slicer<State>::is_written_out &&
+      slicer<State>::template can_pay<bare_t<System>>;
+  // Where width only grows, noise can wait to be closed, but not until it has grown.
+  static constexpr unsigned most_unscanned = 64;
+
   State& computed() { return run_.history.engine.state(); }
 
   // Whether the walk's next step is one more like the last. One that is shown notices an edit of x
@@ -174,8 +183,7 @@ private:
       }
       history.engine.accept(false);
       arrive(t, dt, shown);
-      // Where width only grows, noise can wait to be closed, but not until it has grown.
-      if (!shown && ODEINT_FUZZY_RARELY(++unscanned_steps_ == 64)) {
+      if (!shown && ODEINT_FUZZY_RARELY(++unscanned_steps_ == most_unscanned)) {
         settle();
       }
       walk.advance([&]() ODEINT_FUZZY_KERNEL { shown ? void() : show(x); });
@@ -185,13 +193,18 @@ private:
 
   template <class System, class Endpoints, class Walk>
   ODEINT_FUZZY_INLINE unsigned take_steady_steps([[maybe_unused]] System& system, Endpoints& f,
-                                                 State& x, Walk& walk) {
+                                                 State& x, Walk& walk,
+                                                 std::size_t most = ~std::size_t{0}) {
     if constexpr (fuses<System>) {
       try {
         return this->race_.template take_turns<16>([&](bool slices, std::size_t& turns) {
-          return slices && fused_.serves(bare(system), run_.history.engine)
-                     ? on_slices(bare(system), x, walk, turns)
-                     : on_whole(f, x, walk, turns);
+          const std::size_t held_back = turns - (std::min)(turns, most);
+          turns -= held_back;
+          const unsigned findings = slices && fused_.serves(bare(system), run_.history.engine)
+                                        ? on_slices(bare(system), x, walk, turns)
+                                        : on_whole(f, x, walk, turns);
+          turns += held_back;
+          return findings;
         });
       } catch (...) {
         // An exception on a slice costs the history, and the race must not show in a result.
@@ -199,8 +212,7 @@ private:
         throw;
       }
     } else {
-      std::size_t turns = 0;
-      return on_whole(f, x, walk, --turns);
+      return on_whole(f, x, walk, most);
     }
   }
 
@@ -222,6 +234,70 @@ private:
                  : finding::unsteady;
     };
     return steady_steps(x, walk, turns, step);
+  }
+
+  // Follows the walk for as long as blocks of levels pay. They take the steady steps that need no
+  // look at the whole state, and the others go one by one.
+  template <class System, class Endpoints, class Walk>
+  ODEINT_FUZZY_OUTLINE void follow_in_blocks(System& system, Endpoints& f, State& x, Walk& walk,
+                                             const Time& rounding) {
+    using clock = std::chrono::steady_clock;
+    // The least time of a steady step that went by itself: noise only adds.
+    std::optional<clock::duration> single_step;
+    // A block may be slow once by chance.
+    for (int declined = 0; declined < 2 && !walk.is_over() && blocks_type::may_pay(x);) {
+      const bool is_usual = is_steady(x, walk);
+      if (is_usual && (run_.history.unshown_options.watch_gaps || run_.tracker.has_rule() ||
+                       run_.tracker.exchanges())) {
+        return;
+      }
+      boost::container::static_vector<Time, most_unscanned> times;
+      walk.list_unseen(most_unscanned - unscanned_steps_, times);
+      if (is_usual && single_step && times.size() >= blocks_type::fewest_steps &&
+          fused_.serves(bare(system), run_.history.engine)) {
+        declined = takes_blocks(bare(system), walk, times, *single_step) ? 0 : declined + 1;
+        continue;
+      }
+      const clock::time_point began = clock::now();
+      const unsigned findings =
+          is_usual ? take_steady_steps(system, f, x, walk, 1) : finding::unsteady;
+      if (findings == 0) {
+        single_step =
+            (std::min)(clock::now() - began, single_step.value_or(clock::duration::max()));
+      }
+      finish_step(system, f, x, walk, rounding, findings);
+    }
+  }
+
+  template <class System, class Walk, class Times>
+  bool takes_blocks(const System& system, Walk& walk, const Times& times,
+                    std::chrono::duration<double> single_step) {
+    const auto result =
+        blocks_.advance(this->m_algebra, system, run_.history.engine, times, single_step);
+    if (result == blocks_type::outcome::spoiled) {
+      run_.history.drop();
+    }
+    if (result != blocks_type::outcome::taken) {
+      return false;
+    }
+    arrive(times.back(), static_cast<Time>(walk.dt), false);
+    if ((unscanned_steps_ += static_cast<unsigned>(times.size())) == most_unscanned) {
+      settle();
+    }
+    for (std::size_t n = 0; n < times.size(); ++n) {
+      walk.advance([] {});
+    }
+    return true;
+  }
+
+  template <class System, class Endpoints, class Walk>
+  ODEINT_FUZZY_INLINE void finish_step(System& system, Endpoints& f, State& x, Walk& walk,
+                                       const Time& rounding, unsigned findings) {
+    if (ODEINT_FUZZY_RARELY(findings != 0)) {
+      careful_step(system, f, x, static_cast<Time>(walk.t), static_cast<Time>(walk.dt), rounding,
+                   findings);
+      walk.advance([&] { show(x); });
+    }
   }
 
   // Any other step, or the rest of one that has findings.
@@ -342,6 +418,7 @@ private:
   }
 
   fused_stepper<State> fused_;
+  blocks_type blocks_;
   unsigned unscanned_steps_ = 0;
 };
 

@@ -63,6 +63,7 @@ class drive {
 public:
   static constexpr bool is_observed =
       !std::is_same_v<Observer, boost::numeric::odeint::null_observer>;
+  static constexpr bool has_checker = !std::is_same_v<Checker, no_checker>;
 
   drive(Stepper& stepper, System& system, State& x, Observer& observer, Checker& checker)
       : stepper_(stepper), system_(system), x_(x), observer_(observer), checker_(checker) {}

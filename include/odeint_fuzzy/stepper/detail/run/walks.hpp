@@ -7,12 +7,13 @@
 
 // The fixed steps that a driver asks for. Until a walk is_over(), the next is one of `dt` from `t`.
 // After it, advance(show) counts it, and calls show() before anyone looks at the state. A Drive has
-// count_step() and observe(t).
+// count_step() and observe(t). A walk that sees_ahead also lists the next steps after which nothing
+// can happen: list_unseen(most, times) appends their times.
 namespace odeint_fuzzy::detail {
 
 template <class Time>
 struct one_step_walk {
-  static constexpr bool shows_each_step = true;
+  static constexpr bool shows_each_step = true, sees_ahead = false;
 
   Time t, dt;
   bool is_taken = false;
@@ -29,6 +30,7 @@ template <class Time, class Shown, class Drive>
 class even_walk {
 public:
   static constexpr bool shows_each_step = Drive::is_observed;
+  static constexpr bool sees_ahead = !Drive::is_observed && !Drive::has_checker;
 
   Time t, dt;
 
@@ -49,6 +51,15 @@ public:
     drive_.observe(static_cast<Shown>(t));
   }
 
+  // The last step may be a shorter one.
+  template <class Times>
+  void list_unseen(std::size_t most, Times& times) const {
+    for (auto ahead = outputs_; times.size() < most && ahead.reached + 1 < ahead.intervals;
+         ahead.advance()) {
+      times.push_back(static_cast<typename Times::value_type>(ahead.time()));
+    }
+  }
+
 private:
   ODEINT_FUZZY_INLINE void aim() {
     t = outputs_.time();
@@ -65,7 +76,7 @@ private:
 template <class Time, class Outputs, class Drive>
 class listed_walk {
 public:
-  static constexpr bool shows_each_step = false;
+  static constexpr bool shows_each_step = false, sees_ahead = !Drive::has_checker;
 
   Time t, dt;
 
@@ -81,6 +92,15 @@ public:
     if (ODEINT_FUZZY_RARELY(!(absolute<Time>(outputs_.time() - t) > clearance_)) && !aims()) {
       show();
       leave_output();
+    }
+  }
+
+  template <class Times>
+  void list_unseen(std::size_t most, Times& times) const {
+    for (Time ahead = t; times.size() < most &&
+                         absolute<Time>(outputs_.time() - (ahead + dt)) > Time(0.75) * clearance_;
+         ahead += dt) {
+      times.push_back(static_cast<typename Times::value_type>(ahead));
     }
   }
 
