@@ -263,7 +263,7 @@ private:
           is_usual ? take_steady_steps(system, f, x, walk, 1) : finding::unsteady;
       if (findings == 0) {
         single_step =
-            (std::min)(clock::now() - began, single_step.value_or(clock::duration::max()));
+            (std::min)(clock::now() - began, single_step.value_or((clock::duration::max)()));
       }
       finish_step(system, f, x, walk, rounding, findings);
     }
