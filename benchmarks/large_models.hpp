@@ -22,9 +22,9 @@ inline number about(double middle, double spread = 0.2) {
 // A signal passes four saturable steps, and then switches on thirty genes. Of its 70 inputs, twelve
 // bear on x[20].
 inline auto regulon() {
-  std::vector<number> inputs;
-  for (int j = 0; j < 70; ++j) {
-    inputs.push_back(about(0.005 * j + (j % 2 == 0 ? 0.6 : 0.4)));
+  std::vector<number> inputs(70);
+  for (std::size_t j = 0; j < inputs.size(); ++j) {
+    inputs[j] = about(0.005 * static_cast<double>(j) + (j % 2 == 0 ? 0.6 : 0.4));
   }
   const auto rates = [](const auto& x, auto& dxdt, double /*t*/, const auto& p) {
     dxdt[0] = -p[0] * x[0];
