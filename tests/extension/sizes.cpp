@@ -269,7 +269,7 @@ TEST_CASE("a stiff chain, ring or grid of any size and numbering takes implicit 
       join(n, n - column + (column + 1) % columns, conduction);
     }
     if (n >= columns) {
-      join(n, n - columns, 1e7);
+      join(n, n - columns, offset > 0 ? 1e7 : conduction);
     }
   }
   const function_of_all g = [k = cell[0]](const reals& x, double, const reals&) { return x[k]; };

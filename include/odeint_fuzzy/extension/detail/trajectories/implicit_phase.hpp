@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <functional>
 #include <utility>
@@ -72,8 +73,14 @@ public:
   // The largest eigenvalue of any lane's Jacobian.
   double rate_at(const system& derive, const test_type& test, const Crisp& x, const Crisp& dxdt,
                  const Time& t) {
-    return largest_rate<lanes_type, Time>(field_of(derive), values_in(x), values_in(dxdt),
-                                          peaks_in(test), t);
+    using std::sqrt;
+    // A component that holds only rounding noise must be nudged by more than that.
+    values scales = peaks_in(test);
+    for (std::size_t k = 0; k < size_; ++k) {
+      scales[k] = scales[k] + test.noise()[k] / sqrt(epsilon<T>());
+    }
+    return largest_rate<lanes_type, Time>(field_of(derive), values_in(x), values_in(dxdt), scales,
+                                          t);
   }
 
   // Goes on from x at t while it makes headway. After each step to `next` it calls pass(from, to),

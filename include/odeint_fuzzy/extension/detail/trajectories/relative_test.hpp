@@ -29,6 +29,7 @@ public:
 
   const T& tolerance() const { return tolerance_; }
   noise_floor<Value, T>& noise() { return noise_; }
+  const noise_floor<Value, T>& noise() const { return noise_; }
 
   static lanes_type greater(const lanes_type& a, const lanes_type& b) {
     return if_less(a, b, b, a);
