@@ -12,8 +12,7 @@
 // moving the state and the time by a few roundings, and seeing what the derivative does.
 namespace odeint_fuzzy::detail {
 
-// The components of a large system are moved in this many groups. Few derivatives depend on two
-// that lie a multiple of it apart.
+// The components of a large system are moved in this many groups.
 inline std::size_t noise_groups(std::size_t components) {
   return (std::min<std::size_t>)(components, 67);
 }
@@ -22,10 +21,9 @@ inline std::size_t noise_groups(std::size_t components) {
 // that is a difference of equal terms is nothing else, and no step is short enough to resolve it.
 template <class Value, class Field, class Crisp, class Time, class Lanes>
 ODEINT_FUZZY_COLD void measure_noise(Field& field, const Crisp& x, const Time& t, const Time& span,
-                                     std::vector<Lanes>& noise) {
+                                     std::size_t groups, std::vector<Lanes>& noise) {
   using T = typename Lanes::value_type;
   const std::size_t n = noise.size();
-  const std::size_t groups = noise_groups(n);
   const T nudge = 8 * epsilon<T>();
   Crisp point = x;
   Crisp slope = x;
@@ -141,7 +139,12 @@ public:
 private:
   template <class Field, class Crisp, class Time>
   ODEINT_FUZZY_OUTLINE void measure(Field& field, const Crisp& x, const Time& t, const Time& span) {
-    measure_noise<Value>(field, x, t, span, noise_);
+    const std::size_t groups = noise_groups(noise_.size());
+    measure_noise<Value>(field, x, t, span, groups, noise_);
+    // A component's noise comes out too low if it shares a group with one that it depends on.
+    if (groups < noise_.size()) {
+      measure_noise<Value>(field, x, t, span, groups - 1, noise_);
+    }
     lanes_type most = 0;
     for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
       noise_[k] = if_less(noise_[k], negligible_ * abs(as_lanes(value)), T(0), noise_[k]);
