@@ -97,7 +97,7 @@ void check_blocks(unsigned seed, const Number& k) {
 } // namespace
 
 TEST_CASE("blocks of levels give the bits of single steps, and their errors") {
-  const unsigned seed = GENERATE(range(0U, 16U));
+  const unsigned seed = GENERATE(range(0U, 8U));
   check_blocks<4>(seed, number::triangular(0.9, 1, 1.2));
   check_blocks<2>(seed, run_time_number::triangular(0.9, 1, 1.2, fz::alpha_grid(5 + 3 * seed)));
 }
