@@ -122,7 +122,8 @@ private:
 
   // End by end, as a step does: a negative weight exchanges no ends.
   static void multiply(const coefficients& by, const stack& x, stack& product) {
-    using operations = default_operations_t<number>;
+    using operations =
+        typename boost::numeric::odeint::operations_dispatcher<number>::operations_type;
     for (std::size_t n = 0; n < x.size(); ++n) {
       const std::size_t i = n % Count;
       scale_sum<operations>(by[i][0])(product[n], x[n - i]);
