@@ -20,8 +20,9 @@ inline std::size_t noise_groups(std::size_t components) {
 // Raises noise[k] to what the rounding of x and t can do to component k within `span`. A derivative
 // that is a difference of equal terms is nothing else, and no step is short enough to resolve it.
 template <class Value, class Field, class Crisp, class Time, class Lanes>
-ODEINT_FUZZY_COLD void measure_noise(Field& field, const Crisp& x, const Time& t, const Time& span,
-                                     std::size_t groups, std::vector<Lanes>& noise) {
+ODEINT_FUZZY_COLD void measure_in_groups(Field& field, const Crisp& x, const Time& t,
+                                         const Time& span, std::size_t groups,
+                                         std::vector<Lanes>& noise) {
   using T = typename Lanes::value_type;
   const std::size_t n = noise.size();
   const T nudge = 8 * epsilon<T>();
@@ -82,6 +83,17 @@ ODEINT_FUZZY_COLD void measure_noise(Field& field, const Crisp& x, const Time& t
   }
 }
 
+template <class Value, class Field, class Crisp, class Time, class Lanes>
+void measure_noise(Field& field, const Crisp& x, const Time& t, const Time& span,
+                   std::vector<Lanes>& noise) {
+  const std::size_t groups = noise_groups(noise.size());
+  measure_in_groups<Value>(field, x, t, span, groups, noise);
+  // A component's noise comes out too low if it shares a group with one that it depends on.
+  if (groups < noise.size()) {
+    measure_in_groups<Value>(field, x, t, span, groups - 1, noise);
+  }
+}
+
 // The noise in each lane of a cohort, which its trajectories carry from one stretch to the next. It
 // is first measured when steps keep failing. From then on it is renewed at intervals, as it falls
 // with the terms that cause it, until it is negligible again.
@@ -139,12 +151,7 @@ public:
 private:
   template <class Field, class Crisp, class Time>
   ODEINT_FUZZY_OUTLINE void measure(Field& field, const Crisp& x, const Time& t, const Time& span) {
-    const std::size_t groups = noise_groups(noise_.size());
-    measure_noise<Value>(field, x, t, span, groups, noise_);
-    // A component's noise comes out too low if it shares a group with one that it depends on.
-    if (groups < noise_.size()) {
-      measure_noise<Value>(field, x, t, span, groups - 1, noise_);
-    }
+    measure_noise<Value>(field, x, t, span, noise_);
     lanes_type most = 0;
     for_each_value<Value>(x, [&](std::size_t k, const Value& value) {
       noise_[k] = if_less(noise_[k], negligible_ * abs(as_lanes(value)), T(0), noise_[k]);
